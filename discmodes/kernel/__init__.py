@@ -1,0 +1,1 @@
+"""Bases and their projections on orbits: Π = U C Uᵀ."""

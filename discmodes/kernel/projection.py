@@ -1,0 +1,111 @@
+"""The Fourier coefficients of smooth functions along orbits."""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple, Protocol
+
+import numpy as np
+
+from discmodes.arrays import Complex, Index, Real, about
+from discmodes.kernel.harmonics import Harmonics
+from discmodes.orbits.grid import Orbits
+from discmodes.orbits.trace import anomalies, radius
+from discmodes.threads import thread_map
+
+BLOCK_POINTS = 6000  # points of orbits in one block: its tables then stay in the cache
+
+
+class Functions(Protocol):
+    @property
+    def m(self) -> int: ...
+
+    @property
+    def size(self) -> int: ...
+
+    def values(self, r: Real) -> Real: ...
+
+    def wavenumber(self, r: Real) -> Real:
+        """Radians per unit of ln r, for the function that oscillates fastest."""
+
+
+@dataclass(frozen=True, eq=False)
+class SmoothKernel:
+    U: Real = field(metadata=about("2 pi Psi_l of each basis function; Pi = U C U^T", "length^(-1/2)"))
+    l: Index = field(metadata=about("radial harmonic of each row of U"))
+    orbit: Index = field(metadata=about("orbit of each row of U, as an index into the grid"))
+
+    def times(self, coefficients: Complex) -> Complex:
+        return real_times_complex(self.U, coefficients)
+
+
+def real_times_complex(real: Real, complex_: Complex) -> Complex:
+    """A matrix product that makes no complex copy of the large real factor."""
+    return (real @ np.ascontiguousarray(complex_, dtype=complex).view(float)).view(complex)
+
+
+class Block(NamedTuple):
+    """Some orbits of one row of the mesh, and the rows of U that they fill."""
+
+    orbits: Index
+    l: Index
+    rows: slice
+
+
+def blocks(orbits: Orbits, harmonics: Harmonics) -> list[Block]:
+    found, start = [], 0
+    for row in range(orbits.N_e + 1):
+        l, members = harmonics.on_row(row, orbits.N_e), np.flatnonzero(orbits.row == row)
+        count = -(-len(members) * (32 + len(l)) // BLOCK_POINTS)
+        for part in np.array_split(members, min(count, len(members))):
+            found.append(Block(part, l, slice(start, start + len(part) * len(l))))
+            start = found[-1].rows.stop
+    return found
+
+
+def row_labels(parts: list[Block]) -> tuple[Index, Index]:
+    """The l and the orbit of each row of U."""
+    return (
+        np.concatenate([np.tile(block.l, len(block.orbits)) for block in parts]),
+        np.concatenate([np.repeat(block.orbits, len(block.l)) for block in parts]),
+    )
+
+
+def project(functions: Functions, orbits: Orbits, harmonics: Harmonics) -> SmoothKernel:
+    parts = blocks(orbits, harmonics)
+    U = np.empty((parts[-1].rows.stop, functions.size))
+
+    def fill(block: Block) -> None:
+        U[block.rows] = project_block(functions, orbits, block, harmonics.sampling)
+
+    thread_map(fill, parts)
+    return SmoothKernel(U, *row_labels(parts))
+
+
+def project_block(functions: Functions, orbits: Orbits, block: Block, sampling: float) -> Real:
+    """U = 2 ∫₀^π φ_j cos(l w₁ + m θ) dw₁, by the midpoint rule in η."""
+    R_c, e = orbits.R_c[block.orbits, None], orbits.e[block.orbits, None]
+    eta = anomalies(round(sampling * _samples(functions.wavenumber, functions.m, R_c, e, block.l)))
+    w1, theta = orbits.angles(block.orbits, eta)
+    weight = 2 * np.pi / len(eta) * orbits.dw1_deta(block.orbits, eta)
+    waves = cosine_ladder(block.l[0] * w1 + functions.m * theta, w1, len(block.l), weight)
+    phi = functions.values(radius(R_c, e, eta))
+    return (waves.transpose(1, 0, 2) @ phi.transpose(1, 2, 0)).reshape(-1, functions.size)
+
+
+def cosine_ladder(start: Real | float, step: Real, count: int, amplitude: Real) -> Real:
+    """amplitude · cos(start + k step) for k < count, by Chebyshev's recurrence, with k as the first axis."""
+    ladder = np.empty((max(count, 2), *step.shape))
+    ladder[0], ladder[1] = amplitude * np.cos(start), amplitude * np.cos(start + step)
+    factor = 2 * np.cos(step)
+    for k in range(2, count):
+        np.multiply(factor, ladder[k - 1], out=ladder[k])
+        ladder[k] -= ladder[k - 2]
+    return ladder[:count]
+
+
+def _samples(wavenumber: Callable[[Real], Real], m: int, R_c: Real, e: Real, l: Index) -> float:
+    """n midpoints integrate cos kη exactly for k < 2n; add up the rates at which the phases turn."""
+    half, eta = np.arctanh(e), anomalies(7)
+    basis_rate = np.max((wavenumber(radius(R_c, e, eta)) + 2 * m) * half * np.sin(eta))
+    angle_rate = np.abs(l).max() * np.sqrt(1 + 1.5 * half.max())
+    return float(0.6 * (basis_rate + angle_rate) + 12 + 2 * half.max())

@@ -1,0 +1,90 @@
+"""Gravity in any basis of smooth potentials, by Fourier transforms in ln r.
+
+A logarithmic spiral r^(−1/2) e^(iα ln r) is an eigenfunction of both the kernel h and the Hankel transform
+(Kalnajs 1971), so each is one FFT away from the values of the functions.
+"""
+
+from abc import ABC, abstractmethod
+from functools import cached_property
+
+import numpy as np
+from scipy.fft import irfft, next_fast_len, rfft, rfftfreq
+from scipy.special import loggamma
+
+from discmodes.arrays import Complex, Real
+from discmodes.kernel.harmonics import Harmonics
+from discmodes.kernel.projection import SmoothKernel, project, real_times_complex
+from discmodes.orbits.grid import Orbits
+
+
+class SmoothBasis(ABC):
+    """Potentials that go as r^m at the centre and as r^(−m−1) far away, in order of rising detail."""
+
+    m: int
+    size: int
+
+    @abstractmethod
+    def values(self, r: Real) -> Real:
+        """φ_j(r), with j as a new first axis."""
+
+    @abstractmethod
+    def wavenumber(self, r: Real) -> Real:
+        """Radians per unit of ln r, for the last function."""
+
+    @abstractmethod
+    def extent(self) -> tuple[float, float]:
+        """The radii between which the functions oscillate."""
+
+    def project(self, orbits: Orbits, harmonics: Harmonics) -> SmoothKernel:
+        return project(self, orbits, harmonics)
+
+    def coupling(self, softening: float, size: int | None = None) -> Real:
+        """C of the first `size` functions: Galerkin's approximation to h, with exp(−kε) if it is softened."""
+        ln_k, hankel = -self._ln_r, self._hankel[:size]
+        step = self._ln_r[1] - self._ln_r[0]
+        dual = np.linalg.solve(step * hankel @ hankel.T, hankel)
+        return step * (dual * np.exp(-softening * np.exp(ln_k))) @ dual.T
+
+    def radii(self) -> Real:
+        inner, outer = self.extent()
+        ln_r = self._fine_ln_r
+        return np.exp(ln_r[(ln_r > np.log(inner / 30)) & (ln_r < np.log(outer * 30))])
+
+    def density(self, source: Complex) -> Complex:
+        """The series converges more slowly for Σ₁ than for V₁, so a smooth filter stops its ringing."""
+        fade = np.exp(-6 * (np.arange(self.size) / self.size) ** 8)
+        points = len(self._fine_ln_r)
+        spirals = irfft(self._spirals * np.abs(self._hankel_factor) ** 2, points) * points / len(self._ln_r)
+        r = self.radii()
+        first = np.searchsorted(self._fine_ln_r, np.log(r[0]) - 1e-9)
+        densities = -spirals[:, first : first + len(r)] / (2 * np.pi * r**1.5)
+        return real_times_complex(densities.T, fade[:, None] * (self.coupling(0) @ source))
+
+    @cached_property
+    def _ln_r(self) -> Real:
+        """A grid so wide that √r φ falls to rounding at its ends."""
+        inner, outer = self.extent()
+        margin = max(30 / (self.m + 0.5), 10) + np.log(self.size)
+        start, stop = np.log(inner) - margin, np.log(outer) + margin
+        fastest = 1.5 * self.wavenumber(np.geomspace(inner, outer, 50)).max() + 30 + self.m
+        points = 2 * next_fast_len(int((stop - start) * fastest / (2 * np.pi)), real=True)
+        return np.linspace(start, stop, points, endpoint=False)
+
+    @cached_property
+    def _fine_ln_r(self) -> Real:
+        return self._ln_r[0] + (self._ln_r[1] - self._ln_r[0]) * np.arange(3 * len(self._ln_r)) / 3
+
+    @cached_property
+    def _spirals(self) -> Complex:
+        return rfft(self.values(np.exp(self._ln_r)) * np.exp(self._ln_r / 2))
+
+    @cached_property
+    def _hankel_factor(self) -> Complex:
+        """∫ (kr)^(3/2 + iα) J_m(kr) d ln r. Its squared modulus is 1/K(α, m), with Kalnajs's gravity factor K."""
+        z = self.m + 0.5 + 2j * np.pi * rfftfreq(len(self._ln_r), self._ln_r[1] - self._ln_r[0])
+        return np.exp((z - self.m) * np.log(2) + loggamma((z + 1) / 2) - loggamma(z.conj() / 2))
+
+    @cached_property
+    def _hankel(self) -> Real:
+        """k^(3/2) times the Hankel transforms, at k = 1/r."""
+        return irfft(self._spirals * self._hankel_factor)

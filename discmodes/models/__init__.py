@@ -1,0 +1,1 @@
+"""Potentials, distribution functions, tapers and the named discs."""

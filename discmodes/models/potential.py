@@ -1,0 +1,39 @@
+"""What the solver needs of a potential."""
+
+from abc import ABC, abstractmethod
+
+import numpy as np
+
+from discmodes.arrays import Real
+
+
+class Potential(ABC):
+    """An axisymmetric potential in the plane of the disc.
+
+    A subclass is a frozen dataclass whose fields determine it, since artifacts are found by a hash of them.
+    Its methods take arrays of any shape, and keep their relative accuracy for every r > 0.
+    """
+
+    @abstractmethod
+    def value(self, r: Real) -> Real:
+        """V(r)."""
+
+    @abstractmethod
+    def gradient(self, r: Real) -> Real:
+        """dV/dr, positive for an inward force."""
+
+    @abstractmethod
+    def curvature(self, r: Real) -> Real:
+        """d²V/dr²."""
+
+    def v_c(self, r: Real) -> Real:
+        """The circular velocity."""
+        return np.sqrt(r * self.gradient(r))
+
+    def Omega(self, r: Real) -> Real:
+        """The angular velocity of a circular orbit."""
+        return np.sqrt(self.gradient(r) / r)
+
+    def kappa(self, r: Real) -> Real:
+        """The epicyclic frequency."""
+        return np.sqrt(self.curvature(r) + 3 * self.gradient(r) / r)

@@ -1,0 +1,28 @@
+"""The two systems of units."""
+
+from dataclasses import dataclass
+
+
+@dataclass(frozen=True)
+class Units:
+    """The value of G, and the names of the units; they are empty where G = 1."""
+
+    G: float
+    length: str = ""
+    velocity: str = ""
+    mass: str = ""
+
+    @property
+    def physical(self) -> bool:
+        return bool(self.length)
+
+    @property
+    def frequency(self) -> str:
+        return f"{self.velocity}/{self.length}" if self.physical else ""
+
+
+NATURAL = Units(G=1.0)
+GALACTIC = Units(G=4.30091727e-6, length="kpc", velocity="km/s", mass="Msun")
+
+MYR_PER_TIME_UNIT = 977.79222  # 1 kpc/(km/s)
+PC2_PER_KPC2 = 1e6

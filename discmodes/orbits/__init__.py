@@ -1,0 +1,1 @@
+"""The mesh in (R_c, e), and the actions, frequencies and angles on it."""

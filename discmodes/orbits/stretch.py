@@ -1,0 +1,40 @@
+"""A smooth map of the radius that puts resolution where it is wanted."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+
+from discmodes.arrays import Real
+
+
+@dataclass(frozen=True)
+class Stretch:
+    """u(r) = Σ weight · (2/π) atan(r/scale). It is analytic in ln r, and odd in r at the centre."""
+
+    scales: tuple[float, ...]
+    weights: tuple[float, ...]
+
+    @classmethod
+    def with_slope(cls, slope: Callable[[Real], Real], inner: float, outer: float) -> "Stretch":
+        """The map whose du/d ln r follows `slope`, blurred over an e-fold, between two radii."""
+        count = max(2, round(np.log(outer / inner)) + 1)
+        scales = np.geomspace(inner, outer, count)
+        weights = slope(scales) * np.log(scales[1] / scales[0])
+        return cls(tuple(scales.tolist()), tuple(weights.tolist()))
+
+    @property
+    def total(self) -> float:
+        """u at infinity."""
+        return sum(self.weights)
+
+    def __call__(self, r: Real) -> Real:
+        u = np.zeros_like(r)
+        for scale, weight in zip(self.scales, self.weights, strict=True):
+            u += 2 / np.pi * weight * np.arctan(r / scale)
+        return u
+
+    def slope(self, r: Real) -> Real:
+        """du/d ln r."""
+        ratio = r[..., None] / np.array(self.scales)
+        return 2 / np.pi * (ratio / (1 + ratio**2)) @ np.array(self.weights)

@@ -1,0 +1,1 @@
+"""The shape, resonances and angular-momentum exchange of a mode."""

@@ -1,0 +1,1 @@
+"""Choosing the resolution, estimating errors, and refining to a tolerance."""

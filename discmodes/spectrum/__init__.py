@@ -1,0 +1,1 @@
+"""The dense solve and the search for every unstable eigenvalue."""

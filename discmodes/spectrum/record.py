@@ -1,0 +1,30 @@
+"""The outcome of the `eig` stage."""
+
+from dataclasses import dataclass, field
+
+from discmodes.arrays import FREQUENCY, Complex, Index, Real, about
+from discmodes.kernel.basis import Basis
+from discmodes.results import Frequency, Level
+
+
+@dataclass(frozen=True, eq=False)
+class Eigenvectors:
+    """Modes of one discretisation, with all that their patterns need."""
+
+    basis: Basis
+    frequencies: tuple[Frequency, ...]
+    source: Complex = field(metadata=about("-2 pi G int Sigma_1 phi_j r dr, a column for each mode", "any"))
+    l: Index = field(metadata=about("radial harmonic"))
+    L_m: Real = field(metadata=about("angular momentum gained by each l, a column for each mode", "any"))
+
+
+@dataclass(frozen=True, eq=False)
+class Spectrum:
+    groups: tuple[Eigenvectors, ...]
+    """The modes of the last level; then, after refinement, those of a given mesh that proved spurious."""
+    levels: tuple[Level, ...]
+    eigenvalues: Complex | None = field(
+        default=None, metadata=about("every eigenvalue of the first level, from a dense solve", FREQUENCY)
+    )
+    doubts: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
