@@ -1,0 +1,34 @@
+"""What a report is made from."""
+
+from dataclasses import dataclass, field
+from typing import Any
+
+from discmodes.models.disc import Disc
+from discmodes.results import Solution
+
+
+@dataclass(frozen=True)
+class StageRecord:
+    """An artifact that a run made or used."""
+
+    stage: str
+    reused: bool
+    seconds: float
+    path: str
+    methods: tuple[str, ...] = ()
+    """The labels of the methods that rest on it."""
+    compute_seconds: float = 0.0
+    """How long it took to compute, whenever that was."""
+
+
+@dataclass(frozen=True, eq=False)
+class Run:
+    name: str
+    m: int
+    disc: Disc
+    solutions: tuple[Solution, ...]
+    """One for each method of the spec; none before the `eig` stage."""
+    stages: tuple[StageRecord, ...] = ()
+    softening: float = 0.0
+    spec: dict[str, Any] = field(default_factory=dict)
+    """The spec with every default filled in."""

@@ -1,0 +1,1 @@
+"""The validated run spec, and reading it from YAML."""
