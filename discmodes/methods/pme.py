@@ -14,9 +14,8 @@ from discmodes.methods.poles import Poles
 from discmodes.models.disc import Disc
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.orbits.stretch import Stretch
-from discmodes.spectrum.dense import dense_eigenvalues
+from discmodes.spectrum.dense import dense_eigenvalues, null_vectors
 from discmodes.spectrum.low_rank import LowRank
-from discmodes.spectrum.polish import null_vectors
 from discmodes.spectrum.search import search
 from discmodes.threads import shared_cores
 

@@ -1,0 +1,45 @@
+"""Take zeros of the approximate T to those of the exact one."""
+
+import numpy as np
+
+from discmodes.arrays import Complex
+from discmodes.spectrum.packing import unpack
+from discmodes.spectrum.response import Response
+from discmodes.threads import thread_map
+
+ITERATIONS = 12
+SETTLED = 1e-9  # a last correction of this size leaves an error thousands of times smaller
+
+
+def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.ndarray]:
+    """The eigenvalues, the null vectors of T as columns, and which of them settled.
+
+    This is Newton's method on T(ω) a = 0, with exact residuals and the approximate T for the Jacobian.
+    """
+    rank = response.matrix.rank
+    if not len(omega):
+        return omega, np.empty((rank, 0), dtype=complex), np.empty(0, dtype=bool)
+    starts = thread_map(lambda root: _linearise(response, root), omega)
+    state = np.column_stack([np.append(vector, root) for (vector, _), root in zip(starts, omega, strict=True)])
+    moving = np.arange(len(omega))
+    for _ in range(ITERATIONS):
+        residual = response.matrix.T_times(state[rank, moving], state[:rank, moving])
+        correction = np.column_stack([starts[mode][1] @ residual[:, k] for k, mode in enumerate(moving)])
+        state[:, moving] -= correction
+        correction[rank] /= omega[moving].imag
+        moving = moving[~(np.linalg.norm(correction, axis=0) < SETTLED)]
+        if not len(moving):
+            break
+    return state[rank], state[:rank], ~np.isin(np.arange(len(omega)), moving)
+
+
+def _linearise(response: Response, omega: complex) -> tuple[Complex, Complex]:
+    """A unit null vector by inverse iteration, and the map from a residual to the correction of (a, ω)."""
+    T, slope = (unpack(part[0]) for part in response.T_and_slope(np.array([omega])))
+    vector = np.cos(np.arange(len(T)) ** 2.0) + 0j  # any vector without a pattern will do
+    inverse = np.linalg.inv(T + 1e-13 * omega.imag * slope)
+    for _ in range(3):
+        vector = inverse @ (slope @ vector)
+        vector /= np.linalg.norm(vector)
+    bordered = np.block([[T, (slope @ vector)[:, None]], [vector.conj(), 0]])
+    return vector, np.linalg.inv(bordered)[:, :-1]

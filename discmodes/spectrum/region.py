@@ -1,0 +1,99 @@
+"""Prove that most of the upper half-plane holds no eigenvalue.
+
+At an eigenvalue ω, a* T a = 0. Its real and imaginary parts combine, for any real Δ, into
+
+    |a|² = Σ weight (Re ω − d + Δ) |u·a|² / |ω − d|²
+
+If the positive terms on the right cannot reach |a|² anywhere above a stretch of the real axis, it is empty.
+"""
+
+from typing import NamedTuple
+
+import numpy as np
+
+from discmodes.arrays import Index, Real
+from discmodes.spectrum.low_rank import CHUNK, LowRank
+from discmodes.spectrum.packing import pack, unpack
+from discmodes.threads import thread_map
+
+BINS = 120
+NARROWEST = 32  # below this many steps along the floor, it is cheaper to search a stretch than to test it
+
+
+class Region(NamedTuple):
+    """Every eigenvalue above `floor` is below `top`, in one of the windows of Re ω."""
+
+    windows: list[tuple[float, float]]
+    floor: float
+    top: float
+
+
+class Bins(NamedTuple):
+    """Runs of neighbouring poles of one sign: their range of d, and Σ |weight| u uᵀ, packed."""
+
+    low: Real
+    high: Real
+    sign: Real
+    mass: Real
+
+
+def find_region(matrix: LowRank, floor: float) -> Region:
+    """The ends of the windows are whole numbers, so scale the matrix to make `floor` about a half."""
+    bins = _bin_poles(matrix)
+    # ‖I − T‖ ≤ ‖Σ |weight| u uᵀ‖ / (distance to the poles), so no eigenvalue is further away than that norm.
+    reach = 1.01 * np.linalg.eigvalsh(unpack(bins.mass.sum(axis=0)))[-1]
+    if reach <= floor:
+        return Region([], floor, floor)
+    width = 2.0 ** np.ceil(np.log2(np.abs(matrix.d).max() + reach + NARROWEST))
+    starts = np.array([-width, 0])
+    while True:
+        starts = starts[~_is_empty(bins, starts, width, floor)]
+        # A long search is coarsely cut: the bins could not tell narrower stretches apart.
+        if width <= NARROWEST or len(starts) > 4 * BINS:
+            break
+        width /= 2
+        starts = np.stack([starts, starts + width], axis=1).ravel()
+    runs = np.split(starts, np.flatnonzero(np.diff(starts) > width) + 1)
+    return Region([(run[0], run[-1] + width) for run in runs if len(run)], floor, max(reach, 2 * floor))
+
+
+def _bin_poles(matrix: LowRank) -> Bins:
+    runs: list[Index] = []
+    for side in (np.flatnonzero(matrix.weight > 0), np.flatnonzero(matrix.weight < 0)):
+        if len(side):
+            spread = np.arcsinh(matrix.d[side] / NARROWEST)
+            by_value = np.searchsorted(spread, np.linspace(spread[0], spread[-1], BINS, endpoint=False))
+            by_count = np.arange(0, len(side), min(max(len(side) // BINS, 16), 4 * CHUNK))
+            runs += np.split(side, np.union1d(by_value, by_count)[1:])
+
+    def mass(run: Index) -> Real:
+        V = np.sqrt(np.abs(matrix.weight[run]))[:, None] * matrix.U[run]
+        return pack(V.T @ V)
+
+    first, last = np.array([(run[0], run[-1]) for run in runs]).T
+    return Bins(matrix.d[first], matrix.d[last], np.sign(matrix.weight[first]), np.array(thread_map(mass, runs)))
+
+
+def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarray:
+    """Try a few Δ on each stretch from a start to start + width."""
+    empty = np.zeros(len(starts), dtype=bool)
+    diagonal = bins.mass[:, unpack(np.arange(bins.mass.shape[1])).diagonal()]
+    for shift in (s * size for size in (width, 8 * width, width / 8, 64 * width) for s in (1, -1)):
+        open_ = np.flatnonzero(~empty)
+        ends = bins.sign * (starts[open_, None] - bins.high), bins.sign * (starts[open_, None] + width - bins.low)
+        delta = bins.sign * shift
+        # (t + Δ)/(t² + γ²) has one positive peak; take the point of each bin's range of t that is nearest to it.
+        t = np.clip(np.hypot(delta, floor) - delta, np.minimum(*ends), np.maximum(*ends))
+        bound = np.maximum(t + delta, 0) / (t**2 + floor**2)
+        hopeful = (bound @ diagonal).max(axis=1) < 1
+        for index, packed in zip(open_[hopeful], bound[hopeful] @ bins.mass, strict=True):
+            empty[index] = _norm_is_below(0.99, unpack(packed))
+    return empty
+
+
+def _norm_is_below(limit: float, positive: Real) -> bool:
+    try:
+        np.linalg.cholesky(limit * np.eye(len(positive)) - positive)
+    except np.linalg.LinAlgError:
+        return False
+    return True
