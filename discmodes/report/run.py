@@ -32,3 +32,8 @@ class Run:
     softening: float = 0.0
     spec: dict[str, Any] = field(default_factory=dict)
     """The spec with every default filled in."""
+
+    def seconds(self, label: str) -> float:
+        """How long a method takes from `grid` to `eig`, the artifacts that it shares or reused included."""
+        solving = (each for each in self.stages if each.stage not in ("patterns", "report"))
+        return sum(each.compute_seconds for each in solving if label in each.methods)

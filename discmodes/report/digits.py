@@ -1,0 +1,83 @@
+"""Print only the digits that an error supports."""
+
+import math
+
+from discmodes.models.units import MYR_PER_TIME_UNIT, Units
+from discmodes.results import Mode
+
+# With no error to go by, ω is shown well enough to tell one mesh from the next.
+UNCHECKED_DIGITS = 5
+MOST_DIGITS = 12
+
+
+def measured(value: float, error: float | None) -> str:
+    """`0.43944 ± 0.00002`. The printed bar covers the true one, the rounding of the value included."""
+    if error is None or not math.isfinite(error):
+        return rounded(value, None)
+    place, steps = _bar(value, error)
+    return _to_place(place, value, steps * 10.0**place)
+
+
+def rounded(value: float, error: float | None, scale: float | None = None) -> str:
+    """The value alone. With no error, it has five digits of `scale`, which is by default the value itself."""
+    if error is not None and math.isfinite(error):
+        return _to_place(_bar(value, error)[0], value)
+    return _to_place(_exponent(scale or value) + 1 - UNCHECKED_DIGITS, value)
+
+
+def speed(m: int, omega: complex) -> float:
+    """Ω_p; or Re ω for m = 0, which has no pattern speed."""
+    return omega.real / max(m, 1)
+
+
+def speed_name(m: int) -> str:
+    return "Ω_p" if m else "Re ω"
+
+
+def speed_and_growth(
+    m: int, omega: complex, error: float | None = None, bars: bool = True
+) -> tuple[str, str]:
+    if error is None or not math.isfinite(error):
+        scale = abs(omega)
+        # A very slow growth still shows two digits.
+        return rounded(speed(m, omega), None, scale), rounded(omega.imag, None, min(scale, 1e3 * omega.imag))
+    show = measured if bars else rounded
+    return show(speed(m, omega), error / max(m, 1)), show(omega.imag, error)
+
+
+def e_folding_myr(gamma: float, units: Units) -> float | None:
+    """1/γ in Myr; None where G = 1."""
+    return MYR_PER_TIME_UNIT / gamma if units.physical and gamma > 0 else None
+
+
+def e_folding(mode: Mode, units: Units) -> str:
+    """At most three digits of the e-folding time in Myr, and fewer where the error of γ demands it."""
+    time = e_folding_myr(mode.growth_rate, units)
+    if time is None:
+        return ""
+    error = time * min((mode.error or 0) / mode.growth_rate, 1)
+    return _to_place(max(_exponent(time) - 2, _exponent(error) if error else -MOST_DIGITS), time)
+
+
+def _bar(value: float, error: float) -> tuple[int, int]:
+    """The power of ten of the last digit, and the bar in units of it."""
+    place = _exponent(max(error, abs(value) * 10.0**-MOST_DIGITS))
+    while True:
+        steps = max(math.ceil((error + abs(round(value, -place) - value)) / 10.0**place - 1e-9), 1)
+        if steps < 10:
+            return place, steps
+        place += 1
+
+
+def _exponent(value: float) -> int:
+    return int(f"{value:e}".partition("e")[2])
+
+
+def _to_place(place: int, *values: float) -> str:
+    """The values, rounded to 10^place and joined by ±, sharing a power of ten if they are huge or tiny."""
+    values = tuple(round(value, -place) for value in values)
+    power = _exponent(max(10.0**place, *map(abs, values)))
+    if -7 <= power <= 6:
+        return " ± ".join(f"{value:z.{max(-place, 0)}f}" for value in values)
+    digits = " ± ".join(f"{value / 10.0**power:z.{power - place}f}" for value in values)
+    return f"({digits})e{power}" if len(values) > 1 else f"{digits}e{power}"

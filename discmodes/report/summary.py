@@ -1,0 +1,106 @@
+"""The results for other programs: summary.json and modes.csv."""
+
+import json
+import math
+from dataclasses import asdict
+from typing import Any
+
+from discmodes import __version__
+from discmodes.models.units import Units
+from discmodes.report import notes
+from discmodes.report.digits import e_folding_myr
+from discmodes.report.run import Run
+from discmodes.report.tables import given_omega
+from discmodes.report.text import csv_text
+from discmodes.report.verdict import verdict
+from discmodes.results import Mode, Solution
+
+CSV_COLUMNS = (
+    "method", "m", "omega_real", "pattern_speed", "growth_rate", "error", "status", "limited_by", "e_folding_myr",
+    "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual",
+)  # fmt: skip
+
+
+def summary(run: Run) -> dict[str, Any]:
+    units = run.disc.units
+    modes = [_mode(solution, mode, units) for solution in run.solutions for mode in solution.modes]
+    return {
+        "name": run.name,
+        "m": run.m,
+        "version": __version__,
+        "units": {"G": units.G, "length": units.length or None, "frequency": units.frequency or None},
+        "methods": [_method(run, solution) for solution in run.solutions],
+        "assumptions": notes.assumptions(run),
+        "warnings": notes.warnings(run),
+        "stages": [
+            {"stage": each.stage, "reused": each.reused, "seconds": each.seconds, "path": each.path}
+            for each in run.stages
+        ],
+        "modes": sorted(modes, key=lambda mode: -mode["growth_rate"]),
+    }
+
+
+def summary_json(run: Run) -> str:
+    return json.dumps(summary(run), indent=2, allow_nan=False)
+
+
+def modes_csv(run: Run) -> str:
+    """A row for each mode of the summary. A resonance at several radii lists them with spaces between."""
+    rows = ({**mode, "m": run.m, "omega_real": mode["omega"][0]} for mode in summary(run)["modes"])
+    cells = ([row.get(column) for column in CSV_COLUMNS] for row in rows)
+    return csv_text(
+        CSV_COLUMNS,
+        ([" ".join(map(repr, cell)) if isinstance(cell, list) else cell for cell in row] for row in cells),
+    )
+
+
+def _method(run: Run, solution: Solution) -> dict[str, Any]:
+    return {
+        "method": solution.label,
+        "kind": solution.kind,
+        "verdict": verdict(solution, run.disc.units),
+        "gamma_min": solution.gamma_min,
+        "tolerance": solution.tolerance,
+        "doubts": list(solution.doubts),
+        "order": solution.order,
+        "seconds": run.seconds(solution.label),
+        "levels": [asdict(level) for level in solution.levels],
+    }
+
+
+def _mode(solution: Solution, mode: Mode, units: Units) -> dict[str, Any]:
+    given = given_omega(solution, mode)
+    entry = {
+        "method": mode.method,
+        "omega": _pair(mode.omega),
+        "pattern_speed": mode.pattern_speed,
+        "growth_rate": mode.growth_rate,
+        "error": _finite(mode.error),
+        "status": mode.status,
+        "limited_by": mode.frequency.limited_by,
+        "e_folding_myr": e_folding_myr(mode.growth_rate, units),
+        "omega_on_given_mesh": None if given is None else _pair(given),
+        "history": [
+            {"level": estimate.level, "omega": _pair(estimate.omega), "error": _finite(estimate.error)}
+            for estimate in mode.frequency.history
+        ],
+    }
+    if (pattern := mode.pattern) is None:
+        return entry
+    return entry | {
+        "peak_radius": pattern.peak_radius,
+        "inner_lindblad": [float(r) for r in pattern.inner_lindblad],
+        "corotation": [float(r) for r in pattern.corotation],
+        "outer_lindblad": [float(r) for r in pattern.outer_lindblad],
+        "L_m": dict(zip(map(str, pattern.l.tolist()), pattern.L_m.tolist(), strict=True)),
+        "L_m_residual": pattern.L_m_residual,
+    }
+
+
+def _pair(omega: complex) -> list[float]:
+    return [float(omega.real), float(omega.imag)]
+
+
+def _finite(error: float | None) -> float | None:
+    """JSON has no infinity."""
+    return float(error) if error is not None and math.isfinite(error) else None

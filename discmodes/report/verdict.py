@@ -1,0 +1,77 @@
+"""What a solution shows, in words, and no more than it shows."""
+
+from discmodes.models.units import Units
+from discmodes.report.digits import e_folding, speed_and_growth, speed_name
+from discmodes.report.text import counted
+from discmodes.results import Mode, Solution
+
+REASONS_SHOWN = 3
+
+
+def verdict(solution: Solution, units: Units) -> str:
+    """A few sentences; the first is written to follow a colon."""
+    floor = f"γ > {solution.gamma_min:g} {units.frequency}".rstrip()
+    findings = _unchecked if solution.tolerance is None else _refined
+    sentences = findings(solution, floor, units)
+    if solution.doubts:
+        sentences.append(
+            "A mode may be missing: " + "; ".join(doubt.rstrip(".") for doubt in solution.doubts)
+        )
+    return ". ".join(sentences) + "."
+
+
+def _unchecked(solution: Solution, floor: str, units: Units) -> list[str]:
+    kind, modes = f"m = {solution.m} mode", solution.modes
+    cure = "set a tolerance" if solution.kind == "pme" else "use pme with a tolerance"
+    if not modes:
+        return [
+            f"no {kind} with {floor} on this mesh",
+            f"This is unchecked, and a finer mesh may show one: {cure}",
+        ]
+    return [
+        f"{counted(len(modes), f'unchecked {kind}')} with {floor}; {_leader(modes)} has {_values(modes[0], units)}",
+        f"A mesh shifts the true modes and adds false ones: {cure} to tell them apart and get error bars",
+    ]
+
+
+def _refined(solution: Solution, floor: str, units: Units) -> list[str]:
+    kind = f"m = {solution.m} mode"
+    sure = tuple(mode for mode in solution.modes if mode.status == "converged")
+    unsure = tuple(mode for mode in solution.modes if mode.status not in ("converged", "spurious"))
+    if not sure and not unsure:
+        if solution.doubts:
+            return [f"no {kind} with {floor} was found, but the search is not conclusive"]
+        return [f"no {kind} with {floor}; at this m, the disc is stable down to that growth rate"]
+    if not unsure:
+        found = counted(len(sure), f"unstable {kind}")
+        return [f"{found} with {floor}; {_leader(sure)} has {_values(sure[0], units)}"]
+
+    if sure:
+        first = f"{counted(len(sure), f'converged unstable {kind}')} with {floor}"
+        first += f"; {_leader(sure)} has {_values(sure[0], units)}"
+    else:
+        first = f"no converged {kind} with {floor}, but the disc is not shown to be stable"
+    second = counted(len(unsure), "more candidate" if sure else "candidate")
+    second += f" did not converge{_reasons(unsure)}; {_leader(unsure)} has {_values(unsure[0], units)}"
+    if sure and unsure[0].growth_rate > sure[0].growth_rate:
+        second += ", which is faster than any converged mode"
+    return [first, second]
+
+
+def _leader(modes: tuple[Mode, ...]) -> str:
+    return "it" if len(modes) == 1 else "the fastest"
+
+
+def _values(mode: Mode, units: Units) -> str:
+    speed, growth = speed_and_growth(mode.m, mode.omega, mode.error)
+    text = f"{speed_name(mode.m)} = {speed} and γ = {growth} {units.frequency}".rstrip()
+    if mode.error is not None and mode.error >= mode.growth_rate:
+        return text + " (it may not grow at all)"
+    return text + (f" (e-folding time {e_folding(mode, units)} Myr)" if units.physical else "")
+
+
+def _reasons(modes: tuple[Mode, ...]) -> str:
+    reasons = list(dict.fromkeys(mode.frequency.limited_by for mode in modes if mode.frequency.limited_by))
+    if len(reasons) > REASONS_SHOWN:
+        reasons[REASONS_SHOWN:] = ["and more"]
+    return f" (limited by {'; '.join(reasons)})" if reasons else ""
