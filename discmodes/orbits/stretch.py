@@ -38,3 +38,11 @@ class Stretch:
         """du/d ln r."""
         ratio = r[..., None] / np.array(self.scales)
         return 2 / np.pi * (ratio / (1 + ratio**2)) @ np.array(self.weights)
+
+    def inverse(self, u: Real) -> Real:
+        """The radii at which the map has these values, by Newton's method from a table."""
+        table = np.arange(np.log(self.scales[0]) - 14, np.log(self.scales[-1]) + 14, 0.1)
+        r = np.exp(np.interp(u, self(np.exp(table)), table))
+        for _ in range(3):
+            r *= np.exp((u - self(r)) / self.slope(r))
+        return r

@@ -1,0 +1,142 @@
+"""FEM: a reconstruction of Jalali's (2010) Bubnov–Galerkin method, with rings as the finite elements."""
+
+from dataclasses import dataclass
+from typing import ClassVar
+
+import numpy as np
+
+from discmodes.arrays import Index, Real
+from discmodes.errors import InputError
+from discmodes.kernel.basis import Basis, Kernel
+from discmodes.kernel.ring_projection import RingKernel
+from discmodes.kernel.rings import RingBasis, Spacing
+from discmodes.methods.method import Solver
+from discmodes.methods.poles import Poles
+from discmodes.methods.reduced import (
+    Block,
+    Numbers,
+    ReducedProblem,
+    kept_from_zero,
+    reduce,
+    reduced_memory,
+    typical_frequency,
+)
+from discmodes.models.disc import Disc
+from discmodes.orbits.mesh import PaperMesh
+
+# As parts of the typical |d|:
+VANISHING_D = 1e-10
+DEFAULT_GAMMA0 = 0.01
+
+
+@dataclass(frozen=True)
+class FEMf:
+    """The full method. The test functions are the conjugates of the trial functions."""
+
+    kind: ClassVar[str] = "femf"
+    within_rings: ClassVar[bool] = False
+
+    N: int = 100
+    N_d: int = 2
+    spacing: Spacing = "linear"
+    r_min: float | None = None
+    r_max: float | None = None
+
+    def basis(self, m: int, mesh: PaperMesh) -> RingBasis:
+        r_min = (mesh.R_min if self.spacing == "log" else 0) if self.r_min is None else self.r_min
+        r_max = mesh.R_max if self.r_max is None else self.r_max
+        if self.spacing == "log" and r_min <= 0:
+            raise InputError("rings with log spacing need r_min > 0; raise it, or use spacing: linear")
+        if r_min >= r_max:
+            raise InputError(f"the rings' r_min, {r_min:g}, must be less than their r_max, {r_max:g}")
+        if r_max <= mesh.R_min or r_min >= mesh.R_max:
+            raise InputError(
+                f"the rings, from {r_min:g} to {r_max:g}, miss the grid, from {mesh.R_min:g} to {mesh.R_max:g}; "
+                "give them the same range"
+            )
+        return RingBasis(m, self.N, self.N_d, self.spacing, float(r_min), float(r_max))
+
+    def assemble(self, poles: Poles, kernel: Kernel, basis: Basis, softening: float) -> ReducedProblem:
+        assert isinstance(kernel, RingKernel)
+        trial = poles.weight / self.denominators(poles)
+
+        def integrate(block: Index) -> Block:
+            harmonic, orbit = np.divmod(poles.row[block], len(kernel.dJ))
+            U = kernel.by_orbit(harmonic[0]).toarray()[orbit]
+
+            def whole(weight: Real) -> Real:
+                return U.T * weight @ U
+
+            def by_ring(weight: Real) -> Real:
+                pieces = kernel.by_segment(harmonic[0])
+                on_segments = np.repeat(np.bincount(orbit, weight, len(kernel.dJ)), np.diff(kernel.start))
+                return (pieces.T @ (pieces * on_segments[:, None])).toarray()
+
+            E, products = trial[block], by_ring if self.within_rings else whole
+            W = E.conj() / kernel.dJ[orbit]
+            return Block(
+                E1=products((W * E).real),
+                E2=products((W * E).real * poles.d[block]),
+                E3=_in_parts(products, W * poles.weight[block]),
+                D=_in_parts(whole, E),
+            )
+
+        return reduce(poles, integrate, basis.coupling(softening))
+
+    def denominators(self, poles: Poles) -> Numbers:
+        """Those of the trial functions."""
+        vanishing = np.abs(poles.d) <= VANISHING_D * typical_frequency(poles)
+        if vanishing.any():
+            raise InputError(
+                f"{self.kind} cannot solve this disc: its trial functions divide by lΩ₁ + mΩ₂, which vanishes "
+                f"for l = {poles.l[vanishing][0]} on {len(set(poles.row[vanishing]))} of the grid's orbits, as "
+                "it does in a harmonic core at even m. Use method mfemf, which adds iγ₀ to it, or pme"
+            )
+        return kept_from_zero(poles)
+
+    def warnings(self, disc: Disc) -> tuple[str, ...]:
+        if not self.within_rings:
+            return ()
+        return (f"{self.kind} treats orbits as nearly circular, and can overestimate growth rates by tens of per cent",)
+
+    def memory(self, basis: Basis, orbits: int, N_l: int, solver: Solver) -> float:
+        segments = orbits * (0.4 * self.N + 2)
+        kernel = 8.0 * (segments * self.N_d * (N_l + 8) + orbits * (6 * basis.size + 32 * N_l))
+        return kernel + reduced_memory(basis.size, N_l, isinstance(self, MFEMf))
+
+
+@dataclass(frozen=True)
+class FEMc(FEMf):
+    """For nearly circular orbits: E1, E2 and E3 keep only the products of pieces within one ring."""
+
+    kind: ClassVar[str] = "femc"
+    within_rings: ClassVar[bool] = True
+
+
+@dataclass(frozen=True)
+class MFEMf(FEMf):
+    """FEMf with d + iγ₀ in the trial functions, so that d may vanish."""
+
+    kind: ClassVar[str] = "mfemf"
+
+    gamma0: float | None = None
+
+    def denominators(self, poles: Poles) -> Numbers:
+        return poles.d + 1j * (self.gamma0 or DEFAULT_GAMMA0 * typical_frequency(poles))
+
+    def warnings(self, disc: Disc) -> tuple[str, ...]:
+        distortion = f"{self.kind} distorts the spectrum near the real axis: do not trust modes with γ near gamma0 or less"
+        return (*super().warnings(disc), distortion)
+
+
+@dataclass(frozen=True)
+class MFEMc(MFEMf):
+    """FEMc with d + iγ₀ in the trial functions."""
+
+    kind: ClassVar[str] = "mfemc"
+    within_rings: ClassVar[bool] = True
+
+
+def _in_parts(linear, weight: Numbers) -> Numbers:
+    """A real linear map of complex weights, which is half the work of a complex one."""
+    return linear(weight.real) + 1j * linear(weight.imag) if np.iscomplexobj(weight) else linear(weight.real)

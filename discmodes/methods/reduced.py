@@ -1,0 +1,114 @@
+"""What ECB and FEM share: the DF of each l is a sum of a few trial functions, E = F′ U/(d + iγ₀).
+
+That reduces A to blockdiag(E1⁻¹ E2) + stack(E1⁻¹ E3) C row(D), with a block for each l. Retrograde stars and
+the radial orbits of a step at L = 0 have blocks of their own.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+import numpy as np
+
+from discmodes.arrays import FREQUENCY, Complex, Index, Real, about
+from discmodes.kernel.basis import Kernel
+from discmodes.methods.method import Roots, Solver
+from discmodes.methods.poles import Poles
+from discmodes.threads import shared_cores, thread_map
+
+Numbers = Real | Complex
+
+# E1 is nearly singular. Directions that are weaker than this are rounding, and would give false modes.
+CUT_OFF = 1e-10
+# Where d is less than this part of its typical size, as in a harmonic core, trial functions divide by that.
+SMALLEST_D = 1e-6
+
+
+class Block(NamedTuple):
+    """Integrals over dJ of one l's test functions W and trial functions E."""
+
+    E1: Real
+    """∫ Wᵀ E."""
+    E2: Real
+    """∫ d Wᵀ E."""
+    E3: Numbers
+    """G ∫ F′ Wᵀ U."""
+    D: Numbers
+    """∫ Uᵀ E."""
+
+
+@dataclass(frozen=True, eq=False)
+class ReducedProblem:
+    """A = diag(free) + response @ source, in the eigenvectors of each block E1⁻¹ E2."""
+
+    poles: Poles
+    order: int = field(metadata=about("order of A, with the directions that are dropped from E1"))
+    free: Numbers = field(metadata=about("eigenvalues of the blocks E1^-1 E2", FREQUENCY))
+    response: Numbers = field(metadata=about("the stacked blocks E1^-1 E3 C", "any"))
+    source: Numbers = field(metadata=about("the blocks D, side by side", "any"))
+
+    def solve(self, kernel: Kernel, solver: Solver, gamma_min: float) -> Roots:
+        """A is small, so either solver finds its whole spectrum."""
+        from scipy.linalg import eigvals
+
+        A = self.response @ self.source
+        A[np.diag_indices_from(A)] += self.free
+        kept = eigvals(A.T, overwrite_a=True) if A.size else np.empty(0, dtype=complex)
+        eigenvalues = np.append(kept, np.zeros(self.order - len(kept)))
+        eigenvalues = eigenvalues[np.argsort(-eigenvalues.imag, kind="stable")]
+        omega = eigenvalues[eigenvalues.imag > gamma_min]
+        with shared_cores():
+            sources = thread_map(self._source_of, omega)
+        return Roots(omega, np.array(sources, dtype=complex).reshape(-1, len(self.source)).T, eigenvalues)
+
+    def _source_of(self, omega: complex) -> Complex:
+        """The source that its own response reproduces. This costs much less than all the eigenvectors of A."""
+        echo = self.response / (omega - self.free)[:, None]
+        if np.isrealobj(self.source):
+            echo = (self.source @ echo.view(float)).view(complex)
+        else:
+            echo = self.source @ echo
+        return np.linalg.svd(np.eye(len(echo)) - echo)[2][-1].conj()
+
+
+def reduce(poles: Poles, integrate: Callable[[Index], Block], coupling: Real) -> ReducedProblem:
+    """`integrate` makes the block of some poles, which have one l and one family."""
+    family = np.append(0, np.cumsum(np.diff(poles.row) <= 0))
+    kinds = np.unique(np.stack([family, poles.l]), axis=1).T
+    with shared_cores():
+        blocks = thread_map(
+            lambda kind: _diagonalise(integrate(np.flatnonzero((family == kind[0]) & (poles.l == kind[1])))),
+            kinds,
+        )
+    free, response, source = zip(*blocks, strict=True)
+    order = len(kinds) * len(coupling)
+    return ReducedProblem(poles, order, np.concatenate(free), np.vstack(response) @ coupling, np.hstack(source))
+
+
+def typical_frequency(poles: Poles) -> float:
+    """The mean |d| of the stars that respond."""
+    return float(np.average(np.abs(poles.d), weights=np.abs(poles.weight) if poles.weight.any() else None))
+
+
+def kept_from_zero(poles: Poles) -> Real:
+    """d, fit to divide by."""
+    least = SMALLEST_D * typical_frequency(poles) or 1.0
+    return np.where(np.abs(poles.d) < least, least, poles.d)
+
+
+def reduced_memory(size: int, N_l: int, complex_: bool) -> float:
+    """The bytes of A, of LAPACK's work on it and of the program itself."""
+    return (16.0 if complex_ else 8.0) * (1.2 * (size * N_l) ** 2 + 12 * N_l * size**2) + 2e8
+
+
+def _diagonalise(block: Block) -> tuple[Numbers, Numbers, Numbers]:
+    """The eigenvalues of E1⁻¹ E2, and E1⁻¹ E3 and D in its eigenvectors. E1⁻¹ is a pseudo-inverse."""
+    diagonal = np.abs(np.diag(block.E1))
+    scale = np.where(diagonal > 1e-250, diagonal, np.inf) ** -0.5  # no star may reach a function
+    values, vectors = np.linalg.eigh(scale[:, None] * block.E1 * scale)
+    kept = np.abs(values) > CUT_OFF * np.abs(values).max()
+    R = scale[:, None] * vectors[:, kept] / np.sqrt(np.abs(values[kept]))
+    left = np.sign(values[kept])[:, None] * R.T  # E1⁻¹ = R left
+    definite = (values[kept] > 0).all() or (values[kept] < 0).all()
+    free, modes = (np.linalg.eigh if definite else np.linalg.eig)(left @ block.E2 @ R)
+    return free, np.linalg.solve(modes, left @ block.E3), block.D @ R @ modes

@@ -1,0 +1,99 @@
+"""How far each mode would move if one source of error were refined, without solving again.
+
+T(ω) is symmetric, so to first order a change δT moves a root by −aᵀ δT a / aᵀ T′ a. That needs only the
+mode's own potential on the finer orbits, block by block.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from discmodes.arrays import Complex, Real
+from discmodes.kernel.multiscale import MultiscaleBasis
+from discmodes.kernel.projection import Block, blocks, project_block, real_times_complex, row_labels
+from discmodes.methods.method import Roots
+from discmodes.methods.poles import find_poles
+from discmodes.models.disc import Disc
+from discmodes.orbits.grid import make_grid
+from discmodes.refinement.resolution import Discretisation
+from discmodes.threads import thread_map
+
+OF_THE_BASIS = ("basis", "inner", "outer")
+
+
+class Sums(NamedTuple):
+    """For each mode, with Ψ the harmonics of its potential, and sums over the poles."""
+
+    response: Complex
+    """Σ weight Ψ²/(ω − d), which is aᵀ (I − T) a."""
+    slope: Complex
+    """Σ weight Ψ²/(ω − d)², which is aᵀ T′ a."""
+    source: Complex
+    """Σ weight Ψ U/(ω − d): the density of the response, as each basis function sees it."""
+
+
+@dataclass(frozen=True)
+class Stacked:
+    """Several bases as one set of functions."""
+
+    bases: tuple[MultiscaleBasis, ...]
+
+    @property
+    def m(self) -> int:
+        return self.bases[0].m
+
+    @property
+    def size(self) -> int:
+        return sum(basis.size for basis in self.bases)
+
+    def values(self, r: Real) -> Real:
+        return np.concatenate([basis.values(r) for basis in self.bases])
+
+    def wavenumber(self, r: Real) -> Real:
+        return np.max([basis.wavenumber(r) for basis in self.bases], axis=0)
+
+
+def probe(
+    disc: Disc, softening: float, finer: Callable[..., Discretisation], roots: Roots
+) -> dict[str, Complex]:
+    """The shift of each root from each source of error. `finer(e=1)` is the level with that notch added."""
+    basis = finer().basis
+    V = basis.coupling(softening) @ roots.source
+    energy = np.sum(roots.source * V, axis=0)
+    shifts = {}
+    for source in ("R_c", "e", "l", "sampling"):
+        sums = _sums(disc, finer(**{source: 1}), (basis,), roots.omega, V)
+        shifts[source] = sums.response - energy
+        slope = sums.slope
+
+    # A better basis finds more gravitational energy in the same response. It needs a mesh to match.
+    bases = (basis, *(finer(**{source: 1}).basis for source in OF_THE_BASIS))
+    sums = _sums(disc, finer(**dict.fromkeys(OF_THE_BASIS, 1)), bases, roots.omega, V)
+    seen = np.split(sums.source, np.cumsum([each.size for each in bases])[:-1])
+    now, *better = (np.sum(b * (each.coupling(softening) @ b), axis=0) for each, b in zip(bases, seen, strict=True))
+    shifts |= {source: found - now for source, found in zip(OF_THE_BASIS, better, strict=True)}
+    return {source: shift / slope for source, shift in shifts.items()}
+
+
+def _sums(disc: Disc, level: Discretisation, bases: tuple[MultiscaleBasis, ...], omega: Complex, V: Complex) -> Sums:
+    """V holds each mode's coefficients in the first of the bases."""
+    functions, orbits = Stacked(bases), make_grid(disc.potential, level.mesh)
+    parts = blocks(orbits, level.harmonics)
+    poles = find_poles(disc, orbits, functions.m, *row_labels(parts))
+    by_row = np.argsort(poles.row, kind="stable")
+    rows = poles.row[by_row]
+
+    def share(block: Block) -> Complex:
+        own = by_row[slice(*np.searchsorted(rows, [block.rows.start, block.rows.stop]))]
+        if not len(own):
+            return np.zeros((2 + functions.size, len(omega)), dtype=complex)
+        U = project_block(functions, orbits, block, level.harmonics.sampling)[poles.row[own] - block.rows.start]
+        Psi = real_times_complex(U[:, : len(V)], V)
+        resolvent = 1 / (omega - poles.d[own, None])
+        F = poles.weight[own, None] * resolvent * Psi
+        return np.vstack([(F * Psi).sum(axis=0), (F * Psi * resolvent).sum(axis=0), real_times_complex(U.T, F)])
+
+    total = np.sum(thread_map(share, parts), axis=0)
+    return Sums(total[0], total[1], total[2:])

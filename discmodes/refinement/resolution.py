@@ -1,0 +1,79 @@
+"""From the outline of a disc and a few whole numbers to a mesh, an l range and a basis."""
+
+from collections.abc import Mapping
+from dataclasses import asdict, dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from discmodes.arrays import Real
+from discmodes.kernel.harmonics import Harmonics
+from discmodes.kernel.multiscale import MultiscaleBasis
+from discmodes.orbits.adapted import AdaptedMesh
+from discmodes.orbits.stretch import Stretch
+from discmodes.refinement.survey import STEP, Outline
+
+NOTCH = 1.4  # the gain in density, range or size from one notch
+END_NOTCH = 3.0  # how far one notch moves an end
+QUIET = 0.05  # the activity at the first ends
+
+
+@dataclass(frozen=True)
+class Resolution:
+    """The notches by which each source of error has been refined."""
+
+    R_c: int = 0
+    e: int = 0
+    l: int = 0
+    sampling: int = 0
+    basis: int = 0
+    inner: int = 0
+    outer: int = 0
+
+    def raised(self, notches: Mapping[str, int]) -> "Resolution":
+        return Resolution(**{source: now + notches.get(source, 0) for source, now in asdict(self).items()})
+
+
+SOURCES = {
+    "R_c": "the nodes in R_c",
+    "e": "the nodes in e",
+    "l": "the l range",
+    "sampling": "the sampling along orbits",
+    "basis": "the basis",
+    "inner": "the resolution at the centre",
+    "outer": "the resolution in the outskirts",
+}
+
+
+class Discretisation(NamedTuple):
+    mesh: AdaptedMesh
+    harmonics: Harmonics
+    basis: MultiscaleBasis
+
+
+def discretise(outline: Outline, m: int, gamma: float, resolution: Resolution) -> Discretisation:
+    """A discretisation for the modes that grow at the rate `gamma` or faster."""
+    r, activity = outline.r, outline.activity(gamma)
+    active = r[activity > QUIET]
+    inner, outer = active[0] / END_NOTCH**resolution.inner, active[-1] * END_NOTCH**resolution.outer
+
+    def stretch(slope: Real) -> Stretch:
+        return Stretch.with_slope(lambda scales: np.interp(np.log(scales), np.log(r), slope), inner, outer)
+
+    # Stars respond to waves down to the size of their epicycles, and to the DF's own fine structure.
+    detail = 1.5 * outline.kappa * r / outline.sigma_r + outline.sharpness
+    wavenumber = NOTCH**resolution.basis * (3 + m + activity * detail)
+    waves = stretch(wavenumber)
+
+    # The nodes must resolve products of two functions, and resonances of width γ.
+    d = max(m, 1) * outline.Omega + outline.kappa
+    resonances = 0.25 * activity * np.abs(np.gradient(d, STEP)) / gamma
+    nodes = NOTCH**resolution.R_c * (3 + 1.5 * activity * outline.sharpness + resonances) + 0.5 * wavenumber
+    N_e = round(9 * NOTCH**resolution.e)
+    reach = outline.reach(10 ** (-2 - N_e / 4))
+    sampling = NOTCH**resolution.sampling
+    mesh = AdaptedMesh(stretch(nodes), N_e, tuple(r.tolist()), tuple(reach.tolist()), round(32 * sampling))
+
+    l_max = round(8 * NOTCH**resolution.l) + m // 2
+    harmonics = Harmonics(-l_max, l_max, min(1, 0.25 + (2 + m // 2) / l_max), sampling)
+    return Discretisation(mesh, harmonics, MultiscaleBasis(m, round(waves.total / np.pi), waves))
