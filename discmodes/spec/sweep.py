@@ -1,0 +1,172 @@
+"""The keys `sweep`, `threshold` and `slurm`, which only the `sweep` command acts on."""
+
+import math
+import re
+from typing import Annotated, Any, Literal, Self
+
+from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
+
+from discmodes.spec.base import Number, Positive, Section, Whole
+
+MOST_POINTS = 100_000
+UNSWEPT_KEYS = ("name", "sweep", "threshold", "slurm")
+
+
+def _swept_key(key: str) -> str:
+    if not re.fullmatch(r"\w+(\.\w+)*", key, re.ASCII):
+        raise ValueError(f"{key!r} is not a key of the spec; write one with dots, such as model.n")
+    if key.split(".")[0] in UNSWEPT_KEYS:
+        raise ValueError(f"{key} belongs to the sweep as a whole, and cannot differ between its points")
+    return key
+
+
+Key = Annotated[str, Field(strict=True), AfterValidator(_swept_key)]
+
+
+class Range(Section):
+    """Evenly spaced values, with both ends included."""
+
+    start: Number
+    stop: Number
+    count: Annotated[Whole, Field(ge=2, le=MOST_POINTS)]
+    spacing: Literal["linear", "log"] = "linear"
+
+    @model_validator(mode="after")
+    def _rising(self) -> Self:
+        if self.start >= self.stop:
+            raise ValueError(f"start, {self.start:g}, must be less than stop, {self.stop:g}")
+        if self.spacing == "log" and self.start <= 0:
+            raise ValueError("a log range needs start > 0; raise it, or use spacing: linear")
+        return self
+
+    def values(self) -> list[float]:
+        """They are rounded, so that a longer range meets the same points again, and whole where they can be."""
+        shares = [step / (self.count - 1) for step in range(1, self.count - 1)]
+        if self.spacing == "log":
+            ends = math.log(self.start), math.log(self.stop)
+            inner = [float(f"{math.exp(ends[0] * (1 - share) + ends[1] * share):.12g}") for share in shares]
+        else:
+            digits = 12 - math.ceil(math.log10(max(-self.start, self.stop)))
+            inner = [round(self.start * (1 - share) + self.stop * share, digits) for share in shares]
+        values = (self.start, *inner, self.stop)
+        return [int(value) if value.is_integer() and abs(value) < 1e15 else value for value in values]
+
+
+def _distinct(values: list[Any]) -> list[Any]:
+    seen = set()
+    for value in values:
+        mark = value if type(value) in (int, float) else repr(value)
+        if mark in seen:
+            raise ValueError(f"the value {value} is listed twice; remove one")
+        seen.add(mark)
+    return values
+
+
+def _form(values: object) -> str | None:
+    return "list" if isinstance(values, list) else "range" if isinstance(values, dict | Range) else None
+
+
+Values = Annotated[
+    Annotated[list[Any], Field(min_length=1), AfterValidator(_distinct), Tag("list")]
+    | Annotated[Range, Tag("range")],
+    Discriminator(
+        _form,
+        custom_error_type="sweep_values",
+        custom_error_message="write a list such as [4, 6, 8], or a range such as {start: 4, stop: 8, count: 5}",
+    ),
+]
+
+
+def _consistent(sweep: dict[str, Values]) -> dict[str, Values]:
+    count = math.prod(each.count if isinstance(each, Range) else len(each) for each in sweep.values())
+    if count > MOST_POINTS:
+        raise ValueError(f"this makes {count:,} points, and a sweep can have {MOST_POINTS:,}; split it")
+    return sweep
+
+
+Sweep = Annotated[dict[Key, Values], AfterValidator(_consistent)]
+
+
+class Threshold(Section):
+    """Find the value of one key at which the fastest growth rate falls to `gamma_min`."""
+
+    key: Key
+    """A dotted key that takes any real number, such as model.q."""
+    between: tuple[Number, Number]
+    """Two values: the disc must be stable at one, and unstable at the other."""
+    precision: Positive | None = None
+    """The greatest width of the bracket that is reported; by default 1/1000 of the first one."""
+
+    @field_validator("between")
+    @classmethod
+    def _rising(cls, ends: tuple[float, float]) -> tuple[float, float]:
+        if ends[0] >= ends[1]:
+            raise ValueError("write two different values, the smaller one first")
+        return ends
+
+
+# These words go into a batch script, so nothing that a shell or sbatch would act on may pass.
+def _slurm_word(word: str) -> str:
+    if not re.fullmatch(r"\w[\w.,@+-]*", word, re.ASCII):
+        raise ValueError("write a name of letters, digits and _ . , @ + - alone")
+    return word
+
+
+SlurmWord = Annotated[str, Field(strict=True, max_length=200), AfterValidator(_slurm_word)]
+
+
+class Slurm(Section):
+    """The jobs of `sweep --slurm`. What is left out follows from the estimates of `check`."""
+
+    partition: SlurmWord | None = None
+    account: SlurmWord | None = None
+    qos: SlurmWord | None = None
+    time: Annotated[str, Field(strict=True)] | Positive | None = None
+    """The limit of each job: minutes, or as sbatch takes it, such as 12:00:00 or 2-00:00:00."""
+    memory: Annotated[str, Field(strict=True)] | Positive | None = None
+    """The memory of each job: GB, or with a unit, such as 500M or 4G."""
+    cores: Annotated[Whole, Field(ge=1, le=1024)] = 1
+    """The cores of each job."""
+    points_per_job: Annotated[Whole, Field(ge=1)] | None = None
+    """By default, as many as take about ten minutes."""
+
+    @field_validator("time", mode="before")
+    @classmethod
+    def _readable_time(cls, time: object) -> object:
+        if time is not None and not 0 < _minutes(time) < 1e7:
+            raise ValueError("write minutes, such as 90, or a time such as 12:00:00 or 2-00:00:00")
+        return time
+
+    @field_validator("memory", mode="before")
+    @classmethod
+    def _readable_memory(cls, memory: object) -> object:
+        if memory is not None and not 0 < _megabytes(memory) < 1e9:
+            raise ValueError("write GB, such as 4, or a size with its unit, such as 500M or 4G")
+        return memory
+
+    @property
+    def minutes(self) -> int | None:
+        return None if self.time is None else math.ceil(_minutes(self.time))
+
+    @property
+    def megabytes(self) -> int | None:
+        return None if self.memory is None else math.ceil(_megabytes(self.memory))
+
+
+def _minutes(time: object) -> float:
+    """sbatch reads M, M:S, H:M:S, D-H, D-H:M and D-H:M:S. Anything else gives 0."""
+    if isinstance(time, int | float):
+        return time
+    match = re.fullmatch(r"(?:(\d{1,4})-)?(\d{1,6}(?::\d\d?){0,2})", str(time), re.ASCII)
+    if not match:
+        return 0
+    days, parts = match[1], [int(part) for part in match[2].split(":")]
+    units = (60, 1, 1 / 60) if days or len(parts) == 3 else (1, 1 / 60)
+    return 1440 * int(days or 0) + sum(part * unit for part, unit in zip(parts, units, strict=False))
+
+
+def _megabytes(memory: object) -> float:
+    if isinstance(memory, int | float):
+        return 1024 * memory
+    match = re.fullmatch(r"(\d{1,9}(?:\.\d+)?) ?([MGT])(?:I?B)?", str(memory).upper(), re.ASCII)
+    return float(match[1]) * 1024 ** "MGT".index(match[2]) if match else 0
