@@ -38,6 +38,10 @@ class Plan:
     def m(self) -> int:
         return self.basis.m
 
+    @property
+    def given_mesh(self) -> bool:
+        return isinstance(self.mesh, PaperMesh)
+
 
 def make_plan(
     disc: Disc,

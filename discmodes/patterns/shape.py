@@ -20,7 +20,7 @@ def make_patterns(disc: Disc, softening: float, modes: Eigenvectors) -> list[Pat
     L_m = modes.L_m / np.maximum(modes.L_m.clip(min=0).sum(axis=0), np.finfo(float).tiny)
 
     # An m = 0 mode has Re ω = 0 only to rounding, which must not pass for a resonance far out.
-    omega = np.array([frequency.omega for frequency in modes.frequencies])
+    omega = modes.omega
     frequencies = np.where(np.abs(omega.real) < 1e-9 * omega.imag, 0, omega.real)
     inner, corotation, outer = (
         resonance_radii(disc.potential, basis.m, l, frequencies, r[r > 0][0], r[-1]) for l in (-1, 0, 1)

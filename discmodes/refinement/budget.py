@@ -1,11 +1,23 @@
-"""The limits on refinement."""
+"""The limits on refinement, and what a level is expected to cost."""
 
 from dataclasses import dataclass
+from typing import NamedTuple
 
 
 @dataclass(frozen=True)
 class Budget:
-    """No level is started that is expected to pass either limit."""
+    """No level is started that is expected to pass either limit, save the coarsest that gives an error bar."""
 
     seconds: float = 120.0
     memory_gb: float = 2.0
+
+
+class Cost(NamedTuple):
+    seconds: float
+    memory_gb: float
+
+    @classmethod
+    def of_level(cls, order: int, rank: int, steps: float) -> "Cost":
+        """`steps` is the length of the search's floor, in units of its height. Times are for one usual core."""
+        seconds = 0.1 + 5e-7 * order * rank + 4e-9 * order * rank**2 + 2e-8 * steps * rank**2 * (30 + rank / 10)
+        return cls(seconds, 0.3 + 1e-9 * (order * (16 * rank + 200) + 25 * steps * rank**2))

@@ -17,7 +17,7 @@ from discmodes.methods.method import Roots
 from discmodes.methods.poles import find_poles
 from discmodes.models.disc import Disc
 from discmodes.orbits.grid import make_grid
-from discmodes.refinement.resolution import Discretisation
+from discmodes.refinement.resolution import SOURCES, Discretisation
 from discmodes.threads import thread_map
 
 OF_THE_BASIS = ("basis", "inner", "outer")
@@ -59,6 +59,8 @@ def probe(
     disc: Disc, softening: float, finer: Callable[..., Discretisation], roots: Roots
 ) -> dict[str, Complex]:
     """The shift of each root from each source of error. `finer(e=1)` is the level with that notch added."""
+    if not len(roots.omega):
+        return dict.fromkeys(SOURCES, roots.omega)
     basis = finer().basis
     V = basis.coupling(softening) @ roots.source
     energy = np.sum(roots.source * V, axis=0)

@@ -68,7 +68,7 @@ def discretise(outline: Outline, m: int, gamma: float, resolution: Resolution) -
     # The nodes must resolve products of two functions, and resonances of width γ.
     d = max(m, 1) * outline.Omega + outline.kappa
     resonances = 0.25 * activity * np.abs(np.gradient(d, STEP)) / gamma
-    nodes = NOTCH**resolution.R_c * (3 + 1.5 * activity * outline.sharpness + resonances) + 0.5 * wavenumber
+    nodes = NOTCH**resolution.R_c * (2 + activity * outline.sharpness + resonances + 0.4 * wavenumber)
     N_e = round(9 * NOTCH**resolution.e)
     reach = outline.reach(10 ** (-2 - N_e / 4))
     sampling = NOTCH**resolution.sampling

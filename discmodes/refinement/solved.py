@@ -8,7 +8,7 @@ from discmodes.arrays import Complex
 from discmodes.kernel.basis import Basis, Kernel
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.multiscale import MultiscaleBasis
-from discmodes.methods.method import Problem
+from discmodes.methods.method import Problem, Roots
 from discmodes.orbits.mesh import Mesh, PaperMesh
 from discmodes.patterns.exchange import angular_momentum_exchange
 from discmodes.results import Frequency, Level
@@ -24,27 +24,19 @@ UNRESOLVED_SHARE = 0.01
 def solve_level(plan: "Plan", kernel: Kernel, problem: Problem) -> Spectrum:
     """The modes of exactly the plan's discretisation, with no check of their accuracy."""
     roots = problem.solve(kernel, plan.solver, plan.gamma_min)
-    frequencies = tuple(Frequency(omega) for omega in roots.omega.tolist())
     return Spectrum(
-        groups=(eigenvectors(plan.basis, plan.softening, kernel, problem, frequencies, roots.source),),
-        levels=(describe(plan.mesh, plan.harmonics, plan.basis, problem.order, len(frequencies)),),
+        groups=(eigenvectors(plan.basis, plan.softening, kernel, problem, roots),),
+        levels=(describe(plan.mesh, plan.harmonics, plan.basis, problem.order, len(roots.omega)),),
         eigenvalues=roots.eigenvalues,
         doubts=(roots.doubt,) if roots.doubt else (),
         warnings=_basis_warnings(plan.basis, roots.source[:, :1]),
     )
 
 
-def eigenvectors(
-    basis: Basis,
-    softening: float,
-    kernel: Kernel,
-    problem: Problem,
-    frequencies: tuple[Frequency, ...],
-    source: Complex,
-) -> Eigenvectors:
-    omega = np.array([frequency.omega for frequency in frequencies], dtype=complex)
-    l, L_m = angular_momentum_exchange(problem.poles, kernel, omega, basis.coupling(softening) @ source)
-    return Eigenvectors(basis, frequencies, source, l, L_m)
+def eigenvectors(basis: Basis, softening: float, kernel: Kernel, problem: Problem, roots: Roots) -> Eigenvectors:
+    coefficients = basis.coupling(softening) @ roots.source
+    l, L_m = angular_momentum_exchange(problem.poles, kernel, roots.omega, coefficients)
+    return Eigenvectors(basis, tuple(map(Frequency, roots.omega.tolist())), roots.source, l, L_m)
 
 
 def describe(mesh: Mesh, harmonics: Harmonics, basis: Basis, order: int, roots: int) -> Level:

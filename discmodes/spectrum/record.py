@@ -2,6 +2,8 @@
 
 from dataclasses import dataclass, field
 
+import numpy as np
+
 from discmodes.arrays import FREQUENCY, Complex, Index, Real, about
 from discmodes.kernel.basis import Basis
 from discmodes.results import Frequency, Level
@@ -16,6 +18,15 @@ class Eigenvectors:
     source: Complex = field(metadata=about("-2 pi G int Sigma_1 phi_j r dr, a column for each mode", "any"))
     l: Index = field(metadata=about("radial harmonic"))
     L_m: Real = field(metadata=about("angular momentum gained by each l, a column for each mode", "any"))
+
+    @property
+    def omega(self) -> Complex:
+        return np.array([frequency.omega for frequency in self.frequencies], dtype=complex)
+
+    def select(self, judged: dict[int, Frequency]) -> "Eigenvectors":
+        """Only these columns, with these frequencies."""
+        columns = list(judged)
+        return Eigenvectors(self.basis, tuple(judged.values()), self.source[:, columns], self.l, self.L_m[:, columns])
 
 
 @dataclass(frozen=True, eq=False)

@@ -1,0 +1,81 @@
+"""The levels that the program can choose for one disc: what each costs, and solving it."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import NamedTuple
+
+import numpy as np
+
+from discmodes.arrays import Complex
+from discmodes.methods.pme import PME
+from discmodes.methods.poles import find_poles
+from discmodes.models.disc import Disc
+from discmodes.orbits.grid import make_grid
+from discmodes.refinement.budget import Cost
+from discmodes.refinement.probes import probe
+from discmodes.refinement.resolution import Discretisation, Resolution, discretise
+from discmodes.refinement.solved import describe, eigenvectors
+from discmodes.refinement.survey import Outline
+from discmodes.results import Level
+from discmodes.spectrum.record import Eigenvectors
+from discmodes.threads import shared_cores
+
+# Each level is searched down to this fraction of gamma_min, since refinement can lift a mode across it.
+MARGIN = 0.75
+
+
+class Rung(NamedTuple):
+    """A level for the modes that grow at the rate `gamma` or faster."""
+
+    gamma: float
+    resolution: Resolution
+
+    def raised(self, notches: Mapping[str, int]) -> "Rung":
+        return Rung(self.gamma, self.resolution.raised(notches))
+
+
+class Solved(NamedTuple):
+    rung: Rung
+    level: Level
+    modes: Eigenvectors
+    shifts: dict[str, Complex]
+    doubt: str | None
+
+
+@dataclass(frozen=True, eq=False)
+class Ladder:
+    disc: Disc
+    m: int
+    softening: float
+    outline: Outline
+
+    def discretise(self, rung: Rung) -> Discretisation:
+        return discretise(self.outline, self.m, *rung)
+
+    def describe(self, rung: Rung) -> str:
+        mesh, harmonics, basis = self.discretise(rung)
+        return f"{mesh.N_J} × {mesh.N_e} orbits, |l| ≤ {harmonics.l_max}, {basis.size} basis functions"
+
+    def cost(self, rung: Rung) -> Cost:
+        mesh, harmonics, basis = self.discretise(rung)
+        senses = 1 if self.disc.retrograde is None else 2
+        order = senses * mesh.N_J * sum(len(harmonics.on_row(row, mesh.N_e)) for row in range(mesh.N_e + 1))
+        outline = self.outline
+        active = outline.activity(rung.gamma) > 0.3
+        span = 2 * np.max((self.m * outline.Omega + outline.kappa)[active])
+        return Cost.of_level(order, basis.size, span / rung.gamma)
+
+    def solve(self, rung: Rung) -> Solved:
+        mesh, harmonics, basis = self.discretise(rung)
+        with shared_cores():
+            orbits = make_grid(self.disc.potential, mesh)
+            kernel = basis.project(orbits, harmonics)
+        poles = find_poles(self.disc, orbits, self.m, kernel.l, kernel.orbit)
+        problem = PME().assemble(poles, kernel, basis, self.softening)
+        roots = problem.solve(kernel, "search", MARGIN * rung.gamma)
+        modes = eigenvectors(basis, self.softening, kernel, problem, roots)
+        level = describe(mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > rung.gamma)))
+        del orbits, kernel, poles, problem  # the probes need the room
+        with shared_cores():
+            shifts = probe(self.disc, self.softening, lambda **more: self.discretise(rung.raised(more)), roots)
+        return Solved(rung, level, modes, shifts, roots.doubt)
