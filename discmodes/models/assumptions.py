@@ -1,0 +1,31 @@
+"""Sentences that say what a disc's modes rest on."""
+
+from collections.abc import Sequence
+
+from discmodes.models.dfs.tapers import Sense, Taper
+from discmodes.models.units import Units
+
+STEP = (
+    "No taper removes the stars of low angular momentum, so the DF may step at L = 0. "
+    "The step's own term is included; modes that feel it converge slowly."
+)
+
+
+def about_tapers(tapers: Sequence[Taper], units: Units) -> list[str]:
+    """Name the factors on the DF, and say so if they leave a step at L = 0."""
+    unit = f", with L in {units.length} {units.velocity}" if units.physical else ""
+    sentences = []
+    for taper in tapers:
+        if isinstance(taper, Sense):
+            sentences.append(f"Stars turn both ways: the DF is F(E, |L|) times {taper}{unit}.")
+        else:
+            sentences.append(f"The DF is multiplied by {taper}{unit}; the mass that this removes is rigid.")
+    if tapers:
+        sentences.append("A taper or groove can itself cause a mode: vary it before you trust one.")
+    return sentences if any(taper.inner for taper in tapers) else [*sentences, STEP]
+
+
+def about_fraction(active_fraction: float) -> list[str]:
+    return (
+        [f"Only {active_fraction:g} of the disc responds; the rest is rigid."] if active_fraction != 1 else []
+    )

@@ -1,0 +1,43 @@
+"""Derivatives, integrals and inverses of smooth functions of the radius, all taken in ln r."""
+
+from collections.abc import Callable
+
+import numpy as np
+
+from discmodes.arrays import Real
+
+Function = Callable[[Real], Real]
+
+NODES, WEIGHTS = np.polynomial.legendre.leggauss(6)
+DIFFERENCE_STEP = 1e-4  # with a fourth-order rule, rounding and truncation both stay near 10⁻¹¹
+LATTICE_STEP = 1 / 32
+LATTICE = np.arange(-50 * 32, 40 * 32 + 1) * LATTICE_STEP
+"""Values of ln r that span any disc in any units."""
+
+
+def log_derivative(function: Function, r: Real) -> Real:
+    """d function/d ln r."""
+    near, far = (
+        function(r * np.exp(step)) - function(r * np.exp(-step))
+        for step in (DIFFERENCE_STEP, 2 * DIFFERENCE_STEP)
+    )
+    return (8 * near - far) / (12 * DIFFERENCE_STEP)
+
+
+def log_integral(function: Function, start: Real, width: Real | float) -> Real:
+    """∫ function d ln r over short steps, from ln r = `start` to `start + width`."""
+    samples = (function(np.exp(start + width * (1 + node) / 2)) for node in NODES)
+    return sum(weight * sample for weight, sample in zip(WEIGHTS, samples, strict=True)) * width / 2
+
+
+def invert(function: Function, slope: Function, table: Real, target: Real) -> Real:
+    """The radius at which a rising function meets the target.
+
+    `slope` is its derivative in ln r, and `table` holds its values on `LATTICE`.
+    """
+    x = np.interp(target, table, LATTICE)
+    for _ in range(3):  # Newton's method, from an error of 10⁻⁴
+        r = np.exp(x)
+        # The limit acts only where rounding has made the function flat.
+        x = x - np.clip((function(r) - target) / slope(r), -LATTICE_STEP, LATTICE_STEP)
+    return np.exp(x)

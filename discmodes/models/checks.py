@@ -1,0 +1,40 @@
+"""Refusals of a model's parameters, for those who build it in Python. A spec is checked earlier."""
+
+import math
+from numbers import Integral, Real
+
+from discmodes.errors import InputError
+
+
+def within(low: float, high: float, /, **values: object) -> None:
+    for name, value in values.items():
+        if not low <= _number(name, value) <= high:
+            limits = f"at least {low:g}" if high == math.inf else f"from {low:g} to {high:g}"
+            raise InputError(f"{name} must be {limits}, not {value}")
+
+
+def finite(**values: object) -> None:
+    within(-math.inf, math.inf, **values)
+
+
+def non_negative(**values: object) -> None:
+    within(0, math.inf, **values)
+
+
+def positive(**values: object) -> None:
+    for name, value in values.items():
+        if _number(name, value) <= 0:
+            raise InputError(f"{name} must be positive, not {value}")
+
+
+def whole(low: int, high: int, /, **values: object) -> None:
+    for name, value in values.items():
+        if not isinstance(value, Integral):
+            raise InputError(f"{name} must be a whole number, not {value!r}")
+    within(low, high, **values)
+
+
+def _number(name: str, value: object) -> float:
+    if isinstance(value, bool) or not isinstance(value, Real) or not math.isfinite(value):
+        raise InputError(f"{name} must be a finite number, not {value!r}")
+    return float(value)

@@ -1,0 +1,1 @@
+"""Distribution functions, and the tapers that shape them."""

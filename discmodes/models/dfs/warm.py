@@ -1,0 +1,110 @@
+"""DFs for any potential, which approach a given Σ(r) and σ_r(r) as the disc grows cold."""
+
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from discmodes.arrays import Real
+from discmodes.models.calculus import LATTICE, invert, log_derivative
+from discmodes.models.distribution import Density, DistributionFunction, EnergyDF, Integrals
+from discmodes.models.potential import Potential
+from discmodes.models.profiles import Profile
+
+
+@dataclass(frozen=True)
+class CircularOrbits:
+    """The circular orbits of a potential. Along them dE = Ω dL, and dL/d ln r = r²κ²/2Ω."""
+
+    potential: Potential
+
+    def L(self, r: Real) -> Real:
+        return r * self.potential.v_c(r)
+
+    def E(self, r: Real) -> Real:
+        return self.potential.value(r) + r * self.potential.gradient(r) / 2
+
+    def E_slope(self, r: Real) -> Real:
+        return (r * self.potential.kappa(r)) ** 2 / 2
+
+    def log_L_slope(self, r: Real) -> Real:
+        return (3 + r * self.potential.curvature(r) / self.potential.gradient(r)) / 2
+
+    def radius_of_L(self, L: Real) -> Real:
+        return invert(lambda r: np.log(self.L(r)), self.log_L_slope, self._log_L_table, np.log(L))
+
+    def radius_of_E(self, E: Real) -> Real:
+        return invert(self.E, self.E_slope, self._E_table, E)
+
+    @cached_property
+    def _log_L_table(self) -> Real:
+        return np.log(self.L(np.exp(LATTICE)))
+
+    @cached_property
+    def _E_table(self) -> Real:
+        return np.maximum.accumulate(self.E(np.exp(LATTICE)))  # rounding makes it flat in a core
+
+
+@dataclass(frozen=True)
+class WarmDF(DistributionFunction):
+    """F = ΩΣ/(πκσ²) · exp(−ε/σ²). The three kinds differ in the epicycle's energy ε, and in the radius."""
+
+    potential: Potential
+    Sigma: Profile
+    sigma_r: Profile
+
+    @cached_property
+    def _circular(self) -> CircularOrbits:
+        return CircularOrbits(self.potential)
+
+    def _at(self, R: Real, energy: Real) -> tuple[Real, Real, Real]:
+        """F, ∂F/∂ε, and ∂F/∂ln R at a fixed ε."""
+
+        def logs(r: Real) -> Real:
+            log_sigma2 = 2 * self.sigma_r.log(r)
+            # (κ/Ω)² is twice d ln L/d ln r.
+            log_peak = (
+                self.Sigma.log(r) - log_sigma2 - np.log(2 * np.pi**2 * self._circular.log_L_slope(r)) / 2
+            )
+            return np.array([log_peak, log_sigma2])
+
+        (log_peak, log_sigma2), (peak_slope, sigma2_slope) = logs(R), log_derivative(logs, R)
+        coldness = np.exp(-log_sigma2)
+        exponent = coldness * np.maximum(energy, 0)  # rounding can take a circular orbit's ε below zero
+        F = np.exp(log_peak - exponent)
+        return F, -coldness * F, F * (peak_slope + exponent * sigma2_slope)
+
+
+@dataclass(frozen=True)
+class QuasiIsothermal(WarmDF):
+    """Binney's (2010): ε = κ J_r, and all is taken at the guiding radius."""
+
+    def __call__(self, orbits: Integrals) -> Density:
+        R = self._circular.radius_of_L(orbits.L)
+        kappa = self.potential.kappa(R)
+        F, F_energy, F_R = self._at(R, kappa * orbits.J_r)
+        F_R = F_R + F_energy * orbits.J_r * log_derivative(self.potential.kappa, R)
+        return Density(F, kappa * F_energy, F_R / (orbits.L * self._circular.log_L_slope(R)))
+
+
+@dataclass(frozen=True)
+class Shu(WarmDF, EnergyDF):
+    """Shu's (1969): ε = E − E_c(L), and all is taken at the guiding radius."""
+
+    def of_energy(self, E: Real, L: Real) -> tuple[Real, Real, Real]:
+        R = self._circular.radius_of_L(L)
+        F, F_energy, F_R = self._at(R, E - self._circular.E(R))
+        return F, F_energy, F_R / (L * self._circular.log_L_slope(R)) - self.potential.Omega(R) * F_energy
+
+
+@dataclass(frozen=True)
+class DehnenDF(WarmDF, EnergyDF):
+    """Dehnen's (1999): ε = Ω (L_c(E) − L), and all is taken at the circular orbit of the same energy."""
+
+    def of_energy(self, E: Real, L: Real) -> tuple[Real, Real, Real]:
+        R = self._circular.radius_of_E(E)
+        Omega = self.potential.Omega(R)
+        energy = Omega * (Omega * R**2 - L)
+        F, F_energy, F_R = self._at(R, energy)
+        F_R = F_R + F_energy * energy * (self._circular.log_L_slope(R) - 2)  # Ω varies with R too
+        return F, F_energy + F_R / self._circular.E_slope(R), -Omega * F_energy

@@ -1,0 +1,125 @@
+"""Potentials with elementary formulas."""
+
+from dataclasses import dataclass
+
+import numpy as np
+from numpy.polynomial.polynomial import polyval
+
+from discmodes.arrays import Real
+from discmodes.models import checks
+from discmodes.models.potential import Potential
+
+
+@dataclass(frozen=True)
+class Logarithmic(Potential):
+    """V = v₀² ln √(r² + core²). With no core it is Mestel's disc."""
+
+    v0: float
+    core: float = 0.0
+
+    def __post_init__(self) -> None:
+        checks.positive(v0=self.v0)
+        checks.non_negative(core=self.core)
+
+    def value(self, r: Real) -> Real:
+        return self.v0**2 * np.log(np.hypot(r, self.core))
+
+    def gradient(self, r: Real) -> Real:
+        return self.v0**2 * r / (r**2 + self.core**2)
+
+    def curvature(self, r: Real) -> Real:
+        return self.v0**2 * (self.core**2 - r**2) / (r**2 + self.core**2) ** 2
+
+
+@dataclass(frozen=True)
+class Kuzmin(Potential):
+    """V = −GM/√(r² + a²).
+
+    In the plane this is also Plummer's sphere, Miyamoto and Nagai's disc (with their a + b for a), and a
+    point mass (with a = 0).
+    """
+
+    GM: float
+    a: float
+
+    def __post_init__(self) -> None:
+        checks.positive(GM=self.GM)
+        checks.non_negative(a=self.a)
+
+    def value(self, r: Real) -> Real:
+        return -self.GM / np.hypot(r, self.a)
+
+    def gradient(self, r: Real) -> Real:
+        s2 = r**2 + self.a**2
+        return self.GM * r / (s2 * np.sqrt(s2))
+
+    def curvature(self, r: Real) -> Real:
+        s2 = r**2 + self.a**2
+        return self.GM * (self.a**2 - 2 * r**2) / (s2**2 * np.sqrt(s2))
+
+
+@dataclass(frozen=True)
+class Isochrone(Potential):
+    """V = −GM/(a + √(r² + a²))."""
+
+    GM: float
+    a: float
+
+    def __post_init__(self) -> None:
+        checks.positive(GM=self.GM, a=self.a)
+
+    def value(self, r: Real) -> Real:
+        return -self.GM / (self.a + np.hypot(r, self.a))
+
+    def gradient(self, r: Real) -> Real:
+        s = np.sqrt(r**2 + self.a**2)
+        return self.GM * r / (s * (self.a + s) ** 2)
+
+    def curvature(self, r: Real) -> Real:
+        s = np.sqrt(r**2 + self.a**2)
+        return self.GM / (s * (self.a + s) ** 2) * ((self.a / s) ** 2 - 2 * r**2 / (s * (self.a + s)))
+
+
+@dataclass(frozen=True)
+class Dehnen(Potential):
+    """The sphere with ρ ∝ r^−γ (r + a)^(γ − 4). γ = 1 is Hernquist's, and γ = 2 is Jaffe's."""
+
+    GM: float
+    a: float
+    gamma: float = 1.0
+
+    def __post_init__(self) -> None:
+        checks.positive(GM=self.GM, a=self.a)
+        checks.within(0, 3, gamma=self.gamma)
+
+    def value(self, r: Real) -> Real:
+        depth, power = np.log1p(self.a / r), 2 - self.gamma
+        return self.GM / self.a * (np.expm1(-power * depth) / power if power else -depth)
+
+    def gradient(self, r: Real) -> Real:
+        return self.GM * (r / (r + self.a)) ** (3 - self.gamma) / r**2
+
+    def curvature(self, r: Real) -> Real:
+        return self.gradient(r) / r * ((3 - self.gamma) * self.a / (r + self.a) - 2)
+
+
+@dataclass(frozen=True)
+class NFW(Potential):
+    """V = −GM ln(1 + r/a)/r, where M = 4πρ₀a³ is the mass inside 5.3 a."""
+
+    GM: float
+    a: float
+
+    def __post_init__(self) -> None:
+        checks.positive(GM=self.GM, a=self.a)
+
+    def value(self, r: Real) -> Real:
+        return -self.GM * np.log1p(r / self.a) / r
+
+    def gradient(self, r: Real) -> Real:
+        t = r / (r + self.a)
+        series = t**2 * polyval(t, 1 / np.arange(2, 11))  # the two terms below cancel at the centre
+        return self.GM * np.where(t < 0.02, series, np.log1p(r / self.a) - t) / r**2
+
+    def curvature(self, r: Real) -> Real:
+        return (self.GM / (r + self.a) ** 2 - 2 * self.gradient(r)) / r
