@@ -1,8 +1,10 @@
 """The rules that every part of a spec follows."""
 
-from typing import Annotated
+from difflib import get_close_matches
+from typing import Annotated, Any
 
-from pydantic import BaseModel, ConfigDict, Field
+from pydantic import BaseModel, ConfigDict, Field, model_validator
+from pydantic_core import PydanticCustomError
 
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
@@ -15,3 +17,35 @@ class Section(BaseModel):
     """A mapping of the spec. Unknown keys are refused; a docstring under a key describes it in the schema."""
 
     model_config = ConfigDict(extra="forbid", frozen=True, use_attribute_docstrings=True, defer_build=True)
+
+    @model_validator(mode="before")
+    @classmethod
+    def _known_keys(cls, given: Any) -> Any:
+        known = [field.alias or name for name, field in cls.model_fields.items()]
+        for key in given if isinstance(given, dict) else ():
+            if key not in known:
+                raise mistake(str(key), f"unknown key; {_advice(str(key), known)}")
+        return given
+
+
+def mistake(key: str, message: str) -> PydanticCustomError:
+    """For a section's validator to raise, so that the message points at the line of one of its keys."""
+    return PydanticCustomError("mistake", "{message}", {"key": key, "message": message})
+
+
+def choices(given: str, known: list[str]) -> str:
+    """What to write in place of a word that is not known."""
+    by_lower_case = {word.lower(): word for word in known}
+    close = get_close_matches(given.lower(), by_lower_case, n=1, cutoff=0.7)
+    guess = f"did you mean {by_lower_case[close[0]]}? Use" if close else "use"
+    return f"{guess} one of: {', '.join(known)}"
+
+
+def _advice(key: str, known: list[str]) -> str:
+    if ":" in key or "=" in key:
+        return "write key: value, with a space after the colon"
+    if key.isdigit():
+        return "if this follows a decimal comma, write a point"
+    if key.split(".")[0] in known:
+        return "dotted keys are for --set and sweep; here write {}: {{{}: ...}}".format(*key.split(".", 1))
+    return choices(key, known)

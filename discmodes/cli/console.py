@@ -1,0 +1,60 @@
+"""Results go to standard output; progress and warnings to standard error."""
+
+import os
+import sys
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
+
+from discmodes.pipeline.watcher import Watcher
+from discmodes.report.text import encodable, printable
+
+
+def show(text: str) -> None:
+    print(encodable(text, sys.stdout.encoding), flush=True)
+
+
+def tell(line: str) -> None:
+    """A log on a full disk must not end the work that it tells of."""
+    with suppress(OSError):
+        print(_for_stderr(line), file=sys.stderr, flush=True)
+
+
+class Log(Watcher):
+    """Plain lines."""
+
+    def progress(self, text: str) -> None:
+        tell(f"{text} ...")
+
+    def note(self, text: str) -> None:
+        tell(text)
+
+    def warn(self, text: str) -> None:
+        tell(f"warning: {text}")
+
+
+class Terminal(Log):
+    """One line that is redrawn, under the lines that stay."""
+
+    def __init__(self, redraw: Callable[[str], None]) -> None:
+        self.redraw = redraw
+
+    def progress(self, text: str) -> None:
+        self.redraw(_for_stderr(text))
+
+
+@contextmanager
+def watching() -> Iterator[Watcher]:
+    if not sys.stderr.isatty() or os.environ.get("TERM") == "dumb":
+        yield Log()
+        return
+    from rich.console import Console
+    from rich.progress import Progress, SpinnerColumn, TextColumn, TimeElapsedColumn
+
+    columns = SpinnerColumn("line"), TimeElapsedColumn(), TextColumn("{task.description}", markup=False)
+    with Progress(*columns, console=Console(stderr=True), transient=True, redirect_stdout=False) as progress:
+        task = progress.add_task("starting", total=None)
+        yield Terminal(lambda text: progress.update(task, description=text))
+
+
+def _for_stderr(text: str) -> str:
+    return encodable(printable(text), sys.stderr.encoding)

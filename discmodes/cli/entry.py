@@ -1,0 +1,36 @@
+"""Start the program, and turn its failures into a message and an exit status."""
+
+import os
+import sys
+from typing import NoReturn
+
+from discmodes.errors import DiscmodesError, InputError
+from discmodes.pipeline.resources import usable_cores
+
+
+def main(arguments: list[str] | None = None) -> None:
+    # BLAS starts its threads when it is loaded, and would start one for every core of a cluster's node.
+    os.environ.setdefault("OMP_NUM_THREADS", str(usable_cores()))
+    try:
+        from discmodes.cli.app import app
+
+        app(arguments, prog_name="discmodes")
+    except InputError as error:
+        _fail(str(error), 2)
+    except DiscmodesError as error:
+        _fail(str(error), 1)
+    except OSError as error:
+        _fail(f"{error.filename}: {error.strerror}" if error.filename else str(error), 1)
+    except MemoryError:
+        _fail("out of memory; use a smaller grid, or lower budget.memory_gb", 1)
+    except KeyboardInterrupt:
+        sys.exit(130)
+
+
+def _fail(message: str, status: int) -> NoReturn:
+    from discmodes.cli.console import tell
+
+    first, *rest = message.split("\n")
+    for line in (f"error: {first}", *(f"       {line}" for line in rest)):
+        tell(line)
+    sys.exit(status)

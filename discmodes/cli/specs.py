@@ -1,0 +1,50 @@
+"""The commands that help to write a spec: `init`, `schema` and `check`."""
+
+import json
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from discmodes.cli.console import show, watching
+from discmodes.cli.options import DEFAULT_OUT, Json, Out, Set, Spec
+from discmodes.report.text import aligned, printable
+from discmodes.spec.examples import examples, write_example
+
+
+def init(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example.")] = None) -> None:
+    """Write the example NAME.yaml here; with no name, list them."""
+    if name is None:
+        show(aligned(("example", "what it shows"), examples().items()))
+        show("\nWrite one here with `discmodes init NAME`.")
+    else:
+        show("\n".join(f"Wrote {path}" for path in write_example(name, Path())))
+
+
+def schema() -> None:
+    """Print the spec's JSON Schema, for editors."""
+    from discmodes.spec.run import RunSpec
+
+    dialect = {"$schema": "https://json-schema.org/draft/2020-12/schema"}
+    show(json.dumps(dialect | RunSpec.model_json_schema() | {"title": "discmodes run spec"}, indent=2))
+
+
+def check(spec: Spec, out: Out = DEFAULT_OUT, overrides: Set = None, as_json: Json = False) -> None:
+    """Validate a spec, describe its disc, and estimate the cost of a run."""
+    with watching() as watcher:
+        from discmodes.pipeline import checkup
+        from discmodes.pipeline.job import prepare
+        from discmodes.report.terminal import equilibrium
+        from discmodes.spec.document import read_spec
+
+        document = read_spec(spec, overrides or ())
+        job = prepare(document)
+        found = checkup.check(job, out)
+        for warning in found.warnings:
+            watcher.warn(warning)
+
+    if as_json:
+        show(json.dumps(checkup.summary(job, found), indent=2, allow_nan=False))
+        return
+    blocks = [printable(f"{spec} is valid."), equilibrium(job.disc, job.spec.m), checkup.costs(job)]
+    show("\n\n".join([*blocks, printable(f"Plot of the equilibrium: {found.plot}")]))

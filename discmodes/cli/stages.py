@@ -1,0 +1,54 @@
+"""`run`, and a command for each stage."""
+
+from collections.abc import Callable
+from typing import Literal
+
+from discmodes.cli.console import show, watching
+from discmodes.cli.options import DEFAULT_OUT, Force, Json, Out, Set, Spec
+
+Until = Literal["grid", "kernel", "assemble", "eig", "patterns", "report"]
+
+STAGES: dict[Until, str] = {
+    "grid": "Trace the orbits of the mesh.",
+    "kernel": "Project the basis on the orbits.",
+    "assemble": "Make the eigenproblem from the kernel and the DF.",
+    "eig": "Find the unstable modes.",
+    "patterns": "Find each mode's shape, resonances and angular-momentum exchange.",
+    "report": "Draw the figures and write the report.",
+}
+
+
+def stage_command(until: Until) -> Callable[..., None]:
+    def command(
+        spec: Spec, out: Out = DEFAULT_OUT, overrides: Set = None, as_json: Json = False, force: Force = False
+    ) -> None:
+        with watching() as watcher:
+            from discmodes.pipeline.job import prepare
+            from discmodes.pipeline.run import run
+            from discmodes.pipeline.store import Store
+            from discmodes.report import notes, summary, terminal
+            from discmodes.report.text import printable
+            from discmodes.spec.document import read_spec
+
+            job = prepare(read_spec(spec, overrides or ()))
+            if job.spec.sweep or job.spec.threshold:
+                watcher.warn(
+                    "this runs one point, with the spec's own values; `discmodes sweep` runs them all"
+                )
+            done = run(job, Store(out, force, watcher), until)
+            for warning in notes.warnings(done):
+                watcher.warn(warning)
+
+        if as_json:
+            show(summary.summary_json(done))
+        elif done.solutions:
+            where = (
+                f"Report: {out / job.name / 'report.html'}"
+                if until == "report"
+                else f"Results: {out / job.name}"
+            )
+            show(f"{terminal.results(done)}\n\n{printable(where)}")
+        else:
+            show("\n".join(printable(record.path) for record in done.stages if record.stage == until))
+
+    return command

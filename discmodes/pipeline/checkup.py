@@ -1,0 +1,88 @@
+"""What `check` finds out about a job, without solving it."""
+
+import shutil
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from discmodes import stages
+from discmodes.methods.poles import evaluate
+from discmodes.pipeline.estimate import estimate, in_bytes, matrix_order, refuse_oversized
+from discmodes.pipeline.folder import publishing, run_folder
+from discmodes.pipeline.job import Job
+from discmodes.pipeline.resources import usable_cores, usable_memory, within_usable_cores
+from discmodes.pipeline.store import Store
+from discmodes.plan import Plan
+from discmodes.report.folder import write_equilibrium
+from discmodes.report.text import aligned, counted
+
+# Its files are apart from the run's, which may be of another version of the spec.
+CHECK_FOLDER = "check"
+
+
+class Checkup(NamedTuple):
+    plot: Path
+    warnings: list[str]
+
+
+def check(job: Job, out: Path) -> Checkup:
+    Store(out)
+    refuse_oversized(job)
+    with within_usable_cores():
+        orbits = stages.grid(job.plans[0])
+        for df in filter(None, (job.disc.df, job.disc.retrograde)):
+            evaluate(df, orbits)
+        with publishing(run_folder(out, job.name), CHECK_FOLDER) as staging:
+            plot = write_equilibrium(job.disc, job.spec.m, staging)[0].name
+    warnings = [*job.disc.warnings]
+    warnings += [text for plan in job.plans for text in plan.method.warnings(job.disc, plan.m)]
+    needed, free = sum(estimate(plan).disk for plan in job.plans), shutil.disk_usage(out).free
+    if needed > free:
+        warnings.append(f"the artifacts take about {in_bytes(needed)}, and {out} has {in_bytes(free)} free")
+    return Checkup(out / job.name / CHECK_FOLDER / plot, list(dict.fromkeys(warnings)))
+
+
+def summary(job: Job, found: Checkup) -> dict[str, Any]:
+    return {
+        "name": job.name,
+        "m": job.spec.m,
+        "spec": job.filled(),
+        "estimates": [_cost(plan) for plan in job.plans],
+        "assumptions": list(job.disc.assumptions),
+        "warnings": found.warnings,
+        "plot": str(found.plot),
+        "stages": [],
+        "modes": [],
+    }
+
+
+def costs(job: Job) -> str:
+    rows = []
+    for plan in job.plans:
+        cost = estimate(plan)
+        time, memory = _duration(cost.seconds), in_bytes(cost.memory)
+        rows.append((plan.label, f"{matrix_order(plan):,}", time, memory, in_bytes(cost.disk)))
+    lines = [
+        "Estimates for one core, from cold and without the report:",
+        aligned(("method", "order", "time", "memory", "disk"), rows),
+    ]
+    if refined := next((plan for plan in job.plans if plan.tolerance), None):
+        budget = f"{_duration(refined.budget.seconds)} and {in_bytes(1e9 * refined.budget.memory_gb)}"
+        lines.append(f"The order is the first level's. Refinement to {refined.tolerance:g} ends by {budget}.")
+    lines.append(
+        f"Modes are looked for above γ = {job.plans[0].gamma_min:g} {job.disc.units.frequency}".strip() + "."
+    )
+    lines.append(f"This process may use {counted(usable_cores(), 'core')} and {in_bytes(usable_memory())}.")
+    return "\n".join(lines)
+
+
+def _cost(plan: Plan) -> dict[str, Any]:
+    cost = estimate(plan)
+    sizes = {"memory_gb": cost.memory / 1e9, "disk_gb": cost.disk / 1e9}
+    return {"method": plan.label, "order": matrix_order(plan), "seconds": cost.seconds, **sizes}
+
+
+def _duration(seconds: float) -> str:
+    if seconds < 1:
+        return "under 1 s"
+    size, unit = (1, "s") if seconds < 180 else (60, "min") if seconds < 10_800 else (3600, "h")
+    return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"

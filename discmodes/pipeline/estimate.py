@@ -1,0 +1,86 @@
+"""What a plan will cost, known before any orbit is traced."""
+
+from typing import NamedTuple
+
+from discmodes.errors import InputError
+from discmodes.kernel.rings import RingBasis
+from discmodes.orbits.mesh import PaperMesh
+from discmodes.pipeline.job import Job
+from discmodes.pipeline.resources import usable_memory
+from discmodes.plan import Plan
+
+PROGRAM_BYTES = 2e8
+
+# Seconds on one core, for each unit of the work named.
+TRACE = 3e-5  # orbit
+PROJECT = 4e-8  # element of U
+SEARCH = 2e-8  # row of U, times the square of the basis size
+DENSE = 4e-10  # cube of the order
+
+
+class Estimate(NamedTuple):
+    """For the first level. Refinement goes on from there, within the plan's budget."""
+
+    seconds: float
+    memory: float
+    """In bytes, like `disk`."""
+    disk: float
+
+
+def matrix_order(plan: Plan) -> int:
+    N_J, N_e, N_l = _shape(plan)
+    return N_l * (N_J * N_e if plan.method.kind == "pme" else plan.basis.size)
+
+
+def estimate(plan: Plan) -> Estimate:
+    N_J, N_e, N_l = _shape(plan)
+    orbits, size, order = N_J * (N_e + 1), plan.basis.size, float(matrix_order(plan))
+    rows = orbits * N_l
+    # An orbit crosses about 0.4 of the rings, and only those are stored.
+    elements = rows * (
+        (0.4 * plan.basis.N + 2) * plan.basis.N_d if isinstance(plan.basis, RingBasis) else size
+    )
+    searched = plan.method.kind == "pme" and plan.solver == "search"
+    seconds = (
+        TRACE * orbits + PROJECT * elements + (SEARCH * rows * size**2 if searched else DENSE * order**3)
+    )
+    kernel = 8.0 * (elements + 2 * rows)
+    disk = 8.0 * (orbits * 2 * plan.mesh.samples + 4 * rows) + kernel + 3e6
+    if plan.method.kind != "pme":
+        disk += 32.0 * order * size
+    # An artifact is in memory twice while it is written.
+    memory = max(plan.method.memory(plan.basis, orbits, N_l, plan.solver), PROGRAM_BYTES + disk + kernel)
+    return Estimate(seconds, memory, disk)
+
+
+def refuse_oversized(job: Job) -> None:
+    for plan in job.plans:
+        refuse_oversized_plan(plan)
+
+
+def refuse_oversized_plan(plan: Plan) -> None:
+    needed, usable = estimate(plan).memory, usable_memory()
+    if needed <= usable:
+        return
+    if plan.method.kind != "pme":
+        cure = f"use a smaller grid, l_range or basis ({'j_max' if plan.method.kind == 'ecb' else 'N, N_d'})"
+    else:
+        cure = "use eig.solver: search" if plan.solver == "dense" else "use a smaller grid or l_range"
+    raise InputError(
+        f"{plan.label}, with a matrix of order {matrix_order(plan):,}, needs about {in_bytes(needed)} of memory, "
+        f"and this process may use {in_bytes(usable)}; {cure}"
+    )
+
+
+def in_bytes(size: float) -> str:
+    if size >= 1e9:
+        return f"{size / 1e9:,.1f} GB"
+    return f"{size / 1e6:.1f} MB" if size < 1e7 else f"{size / 1e6:.0f} MB"
+
+
+def _shape(plan: Plan) -> tuple[int, int, int]:
+    """N_J, N_e and the number of harmonics. A given mesh may be too large even to lay out."""
+    N_e, N_J = (
+        (plan.mesh.N_e, plan.mesh.N_J) if isinstance(plan.mesh, PaperMesh) else plan.mesh.nodes().R_c.shape
+    )
+    return N_J, N_e, plan.harmonics.l_max - plan.harmonics.l_min + 1

@@ -1,0 +1,124 @@
+"""modes.h5: the results of a run, in a layout that every later release must still open.
+
+It is spelled out here name by name, so that it does not change with the classes. Add to it; never rename.
+"""
+
+import json
+from pathlib import Path
+from typing import Any, NamedTuple
+
+import h5py
+import numpy as np
+
+from discmodes.arrays import FREQUENCY
+from discmodes.errors import InputError
+from discmodes.models.units import Units
+from discmodes.pipeline.sealed import opened, sealed
+from discmodes.report.run import Run
+from discmodes.report.summary import summary
+from discmodes.results import Estimate, Frequency, Level, Mode, Pattern, Solution
+
+SAVED_NAME = "modes.h5"
+FORMAT_VERSION = 1
+
+_LEVEL_KEYS = ("N_J", "N_e", "R_min", "R_max", "l_min", "l_max", "basis_size", "order", "roots", "given")
+_RESONANCES = ("corotation", "inner_lindblad", "outer_lindblad")
+_PROFILES = {
+    "r": ("radius", "length"),
+    "Sigma_1": ("perturbed surface density, 1 where its modulus is greatest", "mass/length^2"),
+    "V_1": ("perturbed potential", "velocity^2"),
+    "l": ("radial harmonic", "1"),
+    "L_m": ("angular momentum gained by each l; the positive parts sum to 1", "1"),
+}
+
+
+class Saved(NamedTuple):
+    summary: dict[str, Any]
+    units: Units
+    solutions: tuple[Solution, ...]
+
+
+def save(run: Run, path: Path) -> None:
+    def fill(file: h5py.File) -> None:
+        units = run.disc.units
+        file.attrs.update(G=units.G, length=units.length, velocity=units.velocity, mass=units.mass)
+        _put(file, "summary", json.dumps(summary(run)), "the text of summary.json")
+        _put(file, "spec", json.dumps(run.spec), "the spec with every default filled in, as JSON")
+        for index, solution in enumerate(run.solutions):
+            _save_solution(file.create_group(f"methods/{index}"), solution)
+
+    path.write_bytes(sealed(fill, FORMAT_VERSION))
+
+
+def restore(path: Path) -> Saved:
+    with opened(path, FORMAT_VERSION) as file:
+        if "methods" not in file:
+            raise InputError(
+                f"{path} does not hold the results of a run; give the run's folder or its {SAVED_NAME}"
+            )
+        found = json.loads(file["summary"][()])
+        units = Units(
+            float(file.attrs["G"]), file.attrs["length"], file.attrs["velocity"], file.attrs["mass"]
+        )
+        solutions = (
+            _solution(file[f"methods/{index}"], found, index) for index in range(len(file["methods"]))
+        )
+        return Saved(found, units, tuple(solutions))
+
+
+def _save_solution(group: h5py.Group, solution: Solution) -> None:
+    group.attrs["label"] = solution.label
+    omega = np.array([mode.omega for mode in solution.modes], dtype=complex)
+    _put(group, "omega", omega, "m Omega_p + i gamma, by falling gamma", FREQUENCY)
+    patterns = [mode.pattern for mode in solution.modes if mode.pattern]
+    for name, (description, unit) in _PROFILES.items() if patterns else ():
+        rows = [getattr(pattern, name) for pattern in patterns]
+        table = np.zeros((len(rows), max(map(len, rows))), dtype=rows[0].dtype)
+        for row, values in zip(table, rows, strict=True):
+            row[: len(values)] = values
+        _put(group, name, table, f"{description}; a row for each mode, padded with zeros", unit)
+        if name in ("r", "l"):
+            _put(group, f"{name}_count", np.array(list(map(len, rows))), f"values in each row of {name}")
+
+
+def _solution(group: h5py.Group, found: dict[str, Any], index: int) -> Solution:
+    method, tables = found["methods"][index], {name: group[name][...] for name in group}
+    entries = [entry for entry in found["modes"] if entry["method"] == method["method"]]
+    modes = (
+        Mode(
+            method["method"],
+            found["m"],
+            _frequency(entry),
+            _pattern(entry, tables, row) if "r" in tables else None,
+        )
+        for row, entry in enumerate(entries)
+    )
+    return Solution(
+        label=method["method"],
+        kind=method["kind"],
+        m=found["m"],
+        gamma_min=method["gamma_min"],
+        tolerance=method["tolerance"],
+        order=method["order"],
+        modes=tuple(modes),
+        levels=tuple(Level(**{key: level[key] for key in _LEVEL_KEYS}) for level in method["levels"]),
+        doubts=tuple(method["doubts"]),
+    )
+
+
+def _frequency(entry: dict[str, Any]) -> Frequency:
+    history = tuple(
+        Estimate(each["level"], complex(*each["omega"]), each["error"]) for each in entry["history"]
+    )
+    return Frequency(complex(*entry["omega"]), entry["error"], entry["status"], entry["limited_by"], history)
+
+
+def _pattern(entry: dict[str, Any], tables: dict[str, np.ndarray], row: int) -> Pattern:
+    members: dict[str, Any] = {name: tuple(entry[name]) for name in _RESONANCES}
+    for name in _PROFILES:
+        members[name] = tables[name][row, : tables["l_count" if name in ("l", "L_m") else "r_count"][row]]
+    return Pattern(**members)
+
+
+def _put(group: h5py.Group, name: str, value: Any, description: str, unit: str = "1") -> None:
+    group.create_dataset(name, data=value).attrs.update(description=description, units=unit)

@@ -1,0 +1,134 @@
+"""The artifacts that all the runs under one output folder share."""
+
+import json
+import os
+import time
+import uuid
+from collections.abc import Callable, Mapping
+from contextlib import suppress
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, Generic, TypeVar
+
+import h5py
+
+from discmodes.errors import DiscmodesError, InputError
+from discmodes.pipeline import codec
+from discmodes.pipeline.locks import locked
+from discmodes.pipeline.sealed import DamagedError, opened, sealed
+from discmodes.pipeline.watcher import Watcher
+from discmodes.report.run import StageRecord
+from discmodes.spec.run import STORE_FOLDER
+
+FORMAT_VERSION = 1
+
+Outcome = TypeVar("Outcome")
+
+
+@dataclass(frozen=True)
+class Artifact(Generic[Outcome]):
+    outcome: Outcome
+    record: StageRecord
+
+
+@dataclass
+class Store:
+    out: Path
+    force: bool = False
+    """Compute each artifact again, the first time that it is asked for."""
+    watcher: Watcher = field(default_factory=Watcher)
+    _latest: dict[str, Artifact[Any]] = field(default_factory=dict, init=False, repr=False)
+    _made: set[Path] = field(default_factory=set, init=False, repr=False)
+
+    def __post_init__(self) -> None:
+        nearest = next(folder for folder in (self.folder, *self.folder.parents) if os.path.lexists(folder))
+        if not nearest.is_dir():
+            raise InputError(f"--out needs a folder, but {nearest} is not one")
+
+    @property
+    def folder(self) -> Path:
+        return self.out / STORE_FOLDER
+
+    def path(self, stage: str, key: str) -> Path:
+        return self.folder / f"{stage}-{key}.h5"
+
+    def obtain(
+        self,
+        stage: str,
+        key: str,
+        compute: Callable[[], Outcome],
+        attributes: Callable[[], Mapping[str, Any]],
+    ) -> Artifact[Outcome]:
+        """The stored outcome, or else a new one. `attributes` describe it to whoever opens the file."""
+        path, start = self.path(stage, key), time.perf_counter()
+        artifact = self._recall(stage, path)
+        if artifact is None:
+            with suppress(DamagedError):
+                artifact = self._read(stage, path)
+        if artifact is None:
+            self.folder.mkdir(parents=True, exist_ok=True)
+            with locked(
+                path.with_suffix(".lock"), lambda: self.watcher.note(f"waiting for another run's {stage}")
+            ):
+                try:
+                    artifact = self._read(stage, path)
+                except DamagedError as damage:
+                    self.watcher.warn(f"{damage}. Computing it again")
+                artifact = artifact or self._make(stage, path, compute, {"key": key, **attributes()})
+        self._latest[stage] = artifact
+        return Artifact(artifact.outcome, replace(artifact.record, seconds=time.perf_counter() - start))
+
+    def _recall(self, stage: str, path: Path) -> Artifact[Any] | None:
+        """The last artifact of each stage stays in memory, for the next method or the next point of a sweep."""
+        latest = self._latest.pop(stage, None)
+        if latest is None or latest.record.path != str(path) or not path.exists():
+            return None
+        return Artifact(latest.outcome, replace(latest.record, reused=True))
+
+    def _read(self, stage: str, path: Path) -> Artifact[Any] | None:
+        try:
+            with opened(path, FORMAT_VERSION) as file:
+                if self.force and path not in self._made:
+                    return None
+                try:
+                    if self.path(file.attrs["stage"], file.attrs["key"]) != path:
+                        raise ValueError("it was written under another name")
+                    outcome, seconds = codec.read(file), float(file.attrs["compute_seconds"])
+                except (KeyError, TypeError, ValueError) as error:
+                    raise DamagedError(f"{path} is damaged: {error}") from None
+        except FileNotFoundError:
+            return None
+        return Artifact(outcome, StageRecord(stage, True, 0.0, str(path), compute_seconds=seconds))
+
+    def _make(
+        self, stage: str, path: Path, compute: Callable[[], Outcome], attributes: Mapping[str, Any]
+    ) -> Artifact[Outcome]:
+        start = time.perf_counter()
+        outcome = compute()
+        seconds = time.perf_counter() - start
+
+        def fill(file: h5py.File) -> None:
+            file.attrs.update(stage=stage, compute_seconds=seconds)
+            for name, value in attributes.items():
+                file.attrs[name] = value if isinstance(value, str) else json.dumps(value)
+            codec.write(file, outcome)
+
+        _write_whole(path, sealed(fill, FORMAT_VERSION))
+        if self.force:
+            self._made.add(path)
+        return Artifact(outcome, StageRecord(stage, False, 0.0, str(path), compute_seconds=seconds))
+
+
+def _write_whole(path: Path, content: memoryview) -> None:
+    """A reader finds the old file or the new one, never a part."""
+    partial = path.with_suffix(f".{uuid.uuid4().hex}.partial")
+    try:
+        partial.write_bytes(content)
+        partial.replace(path)
+    except OSError as error:
+        raise DiscmodesError(
+            f"cannot write {path}: {error.strerror}. The finished artifacts are kept, and the same command goes on "
+            "from them; `discmodes store prune` makes room"
+        ) from None
+    finally:
+        partial.unlink(missing_ok=True)

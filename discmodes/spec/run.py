@@ -1,0 +1,71 @@
+"""The whole spec."""
+
+import os
+from typing import Annotated, Literal
+
+from pydantic import AfterValidator, Field
+
+from discmodes.refinement.budget import Budget
+from discmodes.spec.base import NonNegative, Positive, Section, Whole
+from discmodes.spec.grid import Grid, LRange
+from discmodes.spec.methods import Methods
+from discmodes.spec.models import ModelSpec
+from discmodes.spec.sweep import Slurm, Sweep, Threshold
+
+STORE_FOLDER = "_store"
+MAX_NAME_BYTES = 200
+
+
+def _folder_name(name: str) -> str:
+    separators = '/\\:*?"<>|' if os.name == "nt" else "/\\"
+    if not name.isprintable() or not name.strip(". ") or set(name) & set(separators):
+        raise ValueError(f"{name!r} cannot name a folder inside --out; write a plain name such as my_disc")
+    if name.lower().rstrip(". ") == STORE_FOLDER:
+        raise ValueError(f"{STORE_FOLDER} is the folder of the artifacts; choose another name")
+    if len(name.encode()) > MAX_NAME_BYTES:
+        raise ValueError(f"a name has at most {MAX_NAME_BYTES} bytes; shorten it")
+    return name
+
+
+class Eig(Section):
+    """How the eigenvalues are found."""
+
+    solver: Literal["search", "dense"] = "search"
+    """`search` finds every eigenvalue above `gamma_min`; `dense` finds all of them, far more slowly."""
+    gamma_min: Positive | None = None
+    """The least growth rate of a mode. By default it follows from the disc's own frequencies."""
+
+
+class BudgetSpec(Section):
+    """The limits on refinement, for each method. When one is reached, the run ends with what it has."""
+
+    seconds: Positive = Budget.seconds
+    memory_gb: Positive = Budget.memory_gb
+    """In units of 10⁹ bytes. The memory that the process was given is a limit too."""
+
+
+class RunSpec(Section):
+    """A disc, and how to find its modes."""
+
+    name: Annotated[str, AfterValidator(_folder_name)] | None = None
+    """The folder for the results, inside --out; by default, the stem of the spec's file."""
+    model: ModelSpec
+    """The disc."""
+    m: Annotated[Whole, Field(ge=0)] = 2
+    """The azimuthal wavenumber."""
+    method: Annotated[Methods, Field(default="pme", validate_default=True)]
+    """A name, a mapping, or a list of either to compare."""
+    grid: Grid | None = None
+    """Without it, the program chooses the mesh."""
+    l_range: LRange | None = None
+    """The least and greatest radial harmonic; [-5, 5] on the paper's mesh."""
+    softening: NonNegative = 0.0
+    """The Plummer length, in the model's units."""
+    eig: Eig = Field(default_factory=Eig)
+    tolerance: Annotated[Positive, Field(lt=1)] | None = None
+    """Refine PME until the error is this part of |ω|. The default is 1e-4 without a `grid`, and none with one."""
+    budget: BudgetSpec = Field(default_factory=BudgetSpec)
+    sweep: Sweep | None = None
+    """Dotted keys with their values, for `discmodes sweep`. Every combination is run."""
+    threshold: Threshold | None = None
+    slurm: Slurm | None = None
