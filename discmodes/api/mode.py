@@ -1,0 +1,100 @@
+"""A mode as Python users see it."""
+
+from typing import TYPE_CHECKING
+
+import numpy as np
+from numpy.typing import ArrayLike
+
+from discmodes import results
+from discmodes.arrays import Complex
+from discmodes.errors import InputError
+from discmodes.models.units import Units
+from discmodes.report.digits import speed_and_growth, speed_name
+
+if TYPE_CHECKING:
+    from matplotlib.axes import Axes
+    from matplotlib.figure import Figure
+
+
+class Mode:
+    """An unstable mode. Its density is the real part of Σ₁(r) exp(imφ − iωt), with ω = m Ω_p + iγ."""
+
+    def __init__(self, mode: results.Mode, units: Units, in_rings: bool) -> None:
+        self._mode, self._units, self._in_rings = mode, units, in_rings
+        self.method: str = mode.method
+        """The label of the method that found it."""
+        self.m: int = mode.m
+        self.omega: complex = mode.omega
+        self.pattern_speed: float | None = mode.pattern_speed
+        """Re ω/m; None for m = 0."""
+        self.growth_rate: float = mode.growth_rate
+        self.error: float | None = mode.error
+        """An estimate of |ω − ω_true| from above; None when unchecked."""
+        self.status: results.Status = mode.status
+        self.limited_by: str | None = mode.frequency.limited_by
+        """For an unconverged or spurious mode, the reason."""
+
+    @property
+    def L_m(self) -> dict[int, float]:
+        """The angular momentum gained by each radial harmonic l. The positive parts sum to 1."""
+        return dict(zip(self._pattern.l.tolist(), self._pattern.L_m.tolist(), strict=True))
+
+    @property
+    def corotation(self) -> tuple[float, ...]:
+        """The radii of this resonance; there may be none, or several."""
+        return self._pattern.corotation
+
+    @property
+    def inner_lindblad(self) -> tuple[float, ...]:
+        return self._pattern.inner_lindblad
+
+    @property
+    def outer_lindblad(self) -> tuple[float, ...]:
+        return self._pattern.outer_lindblad
+
+    def Sigma_1(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
+        """Σ₁(r) exp(imφ), for arrays of any shape. Σ₁ is 1 where its modulus is greatest."""
+        return self._field(self._pattern.Sigma_1, r, phi, falls_as=self.m + 3)
+
+    def V_1(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
+        """V₁(r) exp(imφ): the potential of that density."""
+        return self._field(self._pattern.V_1, r, phi, falls_as=self.m + 1)
+
+    def plot(self, ax: "Axes | None" = None) -> "Figure":
+        """A new figure of the pattern, the profile and L_m(l); or the pattern alone, on `ax`."""
+        from discmodes.report.figures import mode_figure
+        from discmodes.report.plots.pattern import draw_pattern
+
+        if ax is None:
+            return mode_figure(self._mode, self._units)
+        draw_pattern(ax, self._mode, self._units)
+        return ax.figure.figure
+
+    def __repr__(self) -> str:
+        speed, growth = speed_and_growth(self.m, self.omega, self.error)
+        return (
+            f"<Mode m = {self.m}, {speed_name(self.m)} = {speed}, γ = {growth}, {self.status}, {self.method}>"
+        )
+
+    @property
+    def _pattern(self) -> results.Pattern:
+        if self._mode.pattern is None:
+            raise InputError(
+                "this run stopped at `eig`, so its modes have no patterns; run `discmodes patterns`"
+            )
+        return self._mode.pattern
+
+    def _field(self, table: Complex, r: ArrayLike, phi: ArrayLike, falls_as: int) -> Complex:
+        """The table reaches far past the disc at both ends, where the field is a power of r."""
+        from scipy.interpolate import make_interp_spline
+
+        r, phi, nodes = np.asarray(r, dtype=float), np.asarray(phi, dtype=float), self._pattern.r
+        if not (np.isfinite(r).all() and np.isfinite(phi).all() and (r >= 0).all()):
+            raise InputError("r and phi must be finite, and r must not be negative")
+        inside = r.clip(nodes[0], nodes[-1])
+        if self._in_rings:  # a spline would ring at the kinks between rings
+            values = make_interp_spline(nodes, table, k=1)(inside)
+        else:
+            values = make_interp_spline(np.log(nodes), table, k=7)(np.log(inside))
+        ends = (r.clip(max=nodes[0]) / nodes[0]) ** self.m * (nodes[-1] / r.clip(min=nodes[-1])) ** falls_as
+        return values * ends * np.exp(1j * self.m * phi)
