@@ -1,0 +1,100 @@
+"""The surface density and velocities that a DF really gives."""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+
+import numpy as np
+from scipy.interpolate import RectBivariateSpline
+
+from discmodes.arrays import Real
+from discmodes.models.calculus import log_integral
+from discmodes.models.disc import Disc
+from discmodes.models.distribution import Integrals
+from discmodes.models.potential import Potential
+from discmodes.models.profiles import TOOMRE
+from discmodes.orbits.trace import trace
+
+COLDEST = 4e-3  # turning points are spaced evenly within this fraction of r, and geometrically beyond
+INNERMOST = 1e-3  # the least pericentre, as a fraction of r, at the default step
+
+
+@dataclass(frozen=True, eq=False)
+class Moments:
+    """Of the stars that respond, tapers included. Where there are none, all but Σ are NaN."""
+
+    r: Real
+    Sigma: Real
+    """In mass/length²."""
+    v_phi: Real
+    """The mean rotation ⟨v_φ⟩."""
+    sigma_r: Real
+    Q: Real
+
+
+def moments(disc: Disc, r: Real, step: float = 0.25) -> Moments:
+    """Integrate the DF over the velocities at each radius.
+
+    The stars at r are labelled by their turning points r₁ < r < r₂, which need no root-finding and suit hot
+    and cold discs alike. The default `step` of the rule is good to about 10⁻³.
+    """
+    r = np.asarray(r, dtype=float)
+    innermost = INNERMOST ** (0.25 / step)
+    action = _action_table(disc.potential, r.min(), max(r.max(), disc.radii[1]) / innermost, step)
+    stars = [
+        _stars_at(disc.potential, radius, innermost, max(1, disc.radii[1] / radius) / innermost**0.7, step)
+        for radius in r
+    ]
+    R_c, y, E, L, v_r2, d2v = np.concatenate(stars, axis=1)
+    place = np.repeat(np.arange(len(r)), [group.shape[1] for group in stars])
+    # The frequencies enter only the DF's derivatives, which are not wanted here.
+    orbits = Integrals(E, L, action(R_c, y), np.ones_like(E), np.ones_like(E))
+    forwards = disc.df(orbits).F * d2v
+    backwards = 0 if disc.retrograde is None else disc.retrograde(orbits).F * d2v
+    Sigma = np.bincount(place, forwards + backwards)
+    peopled = np.where(Sigma > 1e-250, Sigma, np.nan)
+    sigma_r = np.sqrt(np.bincount(place, (forwards + backwards) * v_r2) / peopled)
+    return Moments(
+        r=r,
+        Sigma=Sigma,
+        v_phi=np.bincount(place, (forwards - backwards) * L) / (r * peopled),
+        sigma_r=sigma_r,
+        Q=disc.potential.kappa(r) * sigma_r / (TOOMRE * disc.units.G * peopled),
+    )
+
+
+def _stars_at(potential: Potential, r: float, innermost: float, outermost: float, step: float) -> Real:
+    """Rows of R_c, atanh e, E, L, v_r² and the weight dv_r dv_φ, for the nodes of the rule at one radius."""
+    a, da, V_inside = (term[:, None] for term in _side(potential, r, -1, 1 / innermost, step))
+    b, db, V_outside = _side(potential, r, 1, outermost, step)
+    r1, r2 = r * np.exp(-a), r * np.exp(b)
+    s_inside, s_outside = np.expm1(2 * a) / r**2, -np.expm1(-2 * b) / r**2  # the falls of 1/r²
+    s = s_inside + s_outside
+    L2 = 2 * (V_inside + V_outside) / s
+    v_r2 = 2 * (V_outside * s_inside - V_inside * s_outside) / s
+    f1, f2 = (end * potential.gradient(end) - L2 / end**2 for end in (r1, r2))
+    d2v = 2 * np.abs(f1 * f2) * da * db / (s * r * np.sqrt(L2 * v_r2))
+    E = potential.value(r2) + L2 / (2 * r2**2)
+    return np.array([(r1 + r2) / 2, (a + b) / 2, E, np.sqrt(L2), v_r2, d2v]).reshape(6, -1)
+
+
+def _side(potential: Potential, r: float, sign: int, ratio: float, step: float) -> tuple[Real, Real, Real]:
+    """|ln(turning point/r)|, its weight, and |V(turning point) − V(r)|. sinh² absorbs the pole of 1/v_r."""
+    t = np.arange(step / 2, np.arcsinh(np.sqrt(ratio / COLDEST)), step)
+    x = COLDEST * np.sinh(t) ** 2
+    distance = np.log1p(x)
+    edges = sign * np.concatenate([[0], distance])
+    rises = log_integral(lambda R: R * potential.gradient(R), np.log(r) + edges[:-1], np.diff(edges))
+    return distance, step * COLDEST * np.sinh(2 * t) / (1 + x), sign * np.cumsum(rises)
+
+
+def _action_table(
+    potential: Potential, r_min: float, r_max: float, step: float
+) -> Callable[[Real, Real], Real]:
+    """J_r as a function of R_c and atanh e, interpolated: far fewer orbits are traced than are summed."""
+    x = np.arange(np.log(r_min) - 1, np.log(r_max) + 1, step)
+    e = np.sin(np.linspace(0.01, np.pi / 2 - 0.01, round(3 / step)))
+    R_c, ecc = (grid.ravel() for grid in np.meshgrid(np.exp(x), e, indexing="ij"))
+    J_r = trace(potential, R_c, ecc, samples=round(5 / step)).integrals.J_r
+    limits = [x[0], x[-1], 0, np.pi / 2]
+    table = RectBivariateSpline(x, np.arcsin(e), np.log(J_r / ecc**2).reshape(len(x), -1), bbox=limits)
+    return lambda R_c, y: np.tanh(y) ** 2 * np.exp(table.ev(np.log(R_c), np.arcsin(np.tanh(y))))

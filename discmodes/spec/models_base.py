@@ -1,0 +1,81 @@
+"""What the models of a spec share."""
+
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, Literal
+
+from pydantic import Field, model_validator
+
+from discmodes.spec.base import Flag, NonNegative, Number, Positive, Section
+
+if TYPE_CHECKING:
+    from discmodes.models.dfs import tapers
+
+Fraction = Annotated[Number, Field(gt=0, le=1)]
+FileName = Annotated[str, Field(strict=True, min_length=1, max_length=4096)]
+
+
+def locate(file: str, folder: Path) -> Path:
+    """A spec that was written on Windows finds its file here too."""
+    path = folder / (Path.home() / file[2:] if file.startswith("~/") else file)
+    return folder / file.replace("\\", "/") if "\\" in file and not path.exists() else path
+
+
+class OuterTaper(Section):
+    """The factor 1/(1 + (L/L0)^n) on the DF."""
+
+    L0: Positive
+    n: Positive
+
+    def build(self) -> "tapers.OuterTaper":
+        from discmodes.models.dfs import tapers
+
+        return tapers.OuterTaper(self.L0, self.n)
+
+
+class Groove(Section):
+    """A narrow lack of stars at one angular momentum."""
+
+    L: Positive
+    """The angular momentum at its centre."""
+    width: Positive
+    """In L: the half-width of a Lorentzian, or the standard deviation of a Gaussian."""
+    depth: Number
+    """The share of the stars that are taken out at its centre, at most 1. A negative depth is a ridge."""
+    shape: Literal["lorentzian", "gaussian"] = "lorentzian"
+
+    @model_validator(mode="after")
+    def _leaves_stars(self) -> "Groove":
+        if self.depth > 1:
+            raise ValueError(f"a depth of {self.depth:g} makes the DF negative; the most is 1")
+        return self
+
+    def build(self) -> "tapers.Groove":
+        from discmodes.models.dfs import tapers
+
+        return tapers.Groove(self.L, self.width, self.depth, self.shape)
+
+
+class Stars(Section):
+    """The keys that turn a Σ(r) and a σ_r(r) into a DF."""
+
+    df: Literal["quasi_isothermal", "shu", "dehnen"] = "quasi_isothermal"
+    """The form of the DF."""
+    active_fraction: Fraction = 1.0
+    """The share of the disc that responds."""
+    L0: NonNegative | None = None
+    """The inner taper's scale; 0 for none. Default: L of the circular orbit at 1/5 of the half-mass radius."""
+    taper: Literal["tanh", "gaussian", "power"] = "tanh"
+    """The inner taper: tanh(L/L0), 1 - exp(-L²/L0²), or 1/(1 + (L0/L)^n)."""
+    n: Positive | None = None
+    """The index of the `power` taper. Default: 4."""
+    outer_taper: OuterTaper | None = None
+    grooves: Annotated[list[Groove], Field(max_length=20)] = []
+    retrograde: Flag = False
+    """Replace the inner taper by (1 + tanh(L/L0))/2 for both signs of L."""
+
+    def star_options(self) -> dict[str, Any]:
+        return {
+            **{key: getattr(self, key) for key in Stars.model_fields},
+            "outer_taper": self.outer_taper.build() if self.outer_taper else None,
+            "grooves": [groove.build() for groove in self.grooves],
+        }
