@@ -25,6 +25,11 @@ def rounded(value: float, error: float | None, scale: float | None = None) -> st
     return _to_place(_exponent(scale or value) + 1 - UNCHECKED_DIGITS, value)
 
 
+def three_digits(value: float) -> str:
+    """With no power of ten between 0.0001 and a million."""
+    return f"{float(f'{value:.3g}'):g}"
+
+
 def speed(m: int, omega: complex) -> float:
     """Ω_p; or Re ω for m = 0, which has no pattern speed."""
     return omega.real / max(m, 1)
@@ -43,6 +48,16 @@ def speed_and_growth(
         return rounded(speed(m, omega), None, scale), rounded(omega.imag, None, min(scale, 1e3 * omega.imag))
     show = measured if bars else rounded
     return show(speed(m, omega), error / max(m, 1)), show(omega.imag, error)
+
+
+def short_pair(mode: Mode) -> str:
+    """(Ω_p, γ) for a figure: about three digits, or fewer if the error supports no more."""
+    scale = max(abs(speed(mode.m, mode.omega)), mode.growth_rate)
+    place = _exponent(scale) - 2
+    places = [place, min(place, _exponent(mode.growth_rate) - 1)]
+    if mode.error and math.isfinite(mode.error):
+        places = [max(each, _exponent(mode.error)) for each in places]
+    return f"({_to_place(places[0], speed(mode.m, mode.omega))}, {_to_place(places[1], mode.growth_rate)})"
 
 
 def e_folding_myr(gamma: float, units: Units) -> float | None:

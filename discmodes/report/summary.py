@@ -16,8 +16,8 @@ from discmodes.report.verdict import verdict
 from discmodes.results import Mode, Solution
 
 CSV_COLUMNS = (
-    "method", "m", "omega_real", "pattern_speed", "growth_rate", "error", "status", "limited_by", "e_folding_myr",
-    "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual",
+    "method", "m", "omega_real", "pattern_speed", "growth_rate", "error", "status", "limited_by",
+    "e_folding_myr", "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual",
 )  # fmt: skip
 
 

@@ -4,12 +4,14 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from discmodes.models.units import Units
-from discmodes.report.digits import e_folding, speed_and_growth, speed_name
-from discmodes.report.matching import first, matching_modes
+from discmodes.report.digits import e_folding, speed_and_growth, speed_name, three_digits
+from discmodes.report.matching import first, leading, matching_modes
 from discmodes.report.run import Run
-from discmodes.results import Mode, Solution
+from discmodes.results import Level, Mode, Solution
 
 NOTHING = "–"
+# Converged modes are all listed. Of the rest, this many are listed for one method, and for each of several.
+ALONE, COMPARED = 10, 5
 
 
 class Table(NamedTuple):
@@ -33,6 +35,15 @@ def units_note(units: Units) -> str:
     if not units.physical:
         return "Units have G = 1."
     return f"Frequencies are in {units.frequency} and radii in {units.length}."
+
+
+def folded(solution: Solution, several: bool) -> tuple[list[Mode], list[Mode], list[Mode]]:
+    """The modes to list, the slower ones to count, and the spurious ones to count."""
+    listed, slower = list[Mode](), list[Mode]()
+    for index, mode in enumerate(leading(solution)):
+        shown = index < (COMPARED if several else ALONE) or mode.status == "converged"
+        (listed if shown else slower).append(mode)
+    return listed, slower, [mode for mode in solution.modes if mode.status == "spurious"]
 
 
 def modes_table(solution: Solution, modes: Sequence[Mode], units: Units, details: bool = False) -> Table:
@@ -88,8 +99,8 @@ def comparison_table(solutions: Sequence[Solution], count: int) -> Table:
 
 def comparison_note(m: int) -> str:
     return (
-        f"Each row is one mode: ({speed_name(m)}, γ) by the first method that has it, then the differences of "
-        f"the others. {NOTHING} means that a method has no mode of like frequency and shape."
+        f"Each row is one mode: ({speed_name(m)}, γ) by the first method that has it, then the differences "
+        f"of the others. {NOTHING} means that a method has no mode of like frequency and shape."
     )
 
 
@@ -107,16 +118,27 @@ def levels_table(solution: Solution) -> Table:
             "level": [
                 f"{index + 1}{' (given)' if level.given else ''}" for index, level in enumerate(levels)
             ],
-            "N_J × N_e": [f"{level.N_J} × {level.N_e}" for level in levels],
-            "R_c": [f"{level.R_min:.3g} to {level.R_max:.4g}" for level in levels],
-            "l": [f"{level.l_min} to {level.l_max}" for level in levels],
-            "basis": [str(level.basis_size) for level in levels],
-            "order": [f"{level.order:,}" for level in levels],
+            **_discretisations(levels),
             "roots": [str(level.roots) for level in levels],
             f"fastest mode's {speed_name(solution.m)}": [value[0] for value in values],
             "its γ": [value[1] for value in values],
         }
     )
+
+
+def meshes_table(solutions: Sequence[Solution]) -> Table:
+    levels = [each.levels[-1] for each in solutions]
+    return table_of({"method": [each.label for each in solutions], **_discretisations(levels)})
+
+
+def _discretisations(levels: Sequence[Level]) -> dict[str, list[str]]:
+    return {
+        "N_J × N_e": [f"{level.N_J} × {level.N_e}" for level in levels],
+        "R_c": [f"{three_digits(level.R_min)} to {three_digits(level.R_max)}" for level in levels],
+        "l": [f"{level.l_min} to {level.l_max}" for level in levels],
+        "basis": [str(level.basis_size) for level in levels],
+        "order": [f"{level.order:,}" for level in levels],
+    }
 
 
 def _pair(m: int, omega: complex, error: float | None = None) -> str:
@@ -133,7 +155,7 @@ def _difference(mode: Mode, reference: Mode) -> str:
 
 
 def _radii(radii: Sequence[float]) -> str:
-    return ", ".join(f"{float(f'{radius:.3g}'):g}" for radius in radii)
+    return ", ".join(map(three_digits, radii))
 
 
 def _residual(mode: Mode) -> str:

@@ -2,9 +2,13 @@
 
 import textwrap
 
-from discmodes.models.units import Units
+import numpy as np
+
+from discmodes.models.disc import Disc
+from discmodes.models.units import PC2_PER_KPC2, Units
 from discmodes.report import tables
-from discmodes.report.matching import leading
+from discmodes.report.curves import curves_of
+from discmodes.report.digits import three_digits
 from discmodes.report.notes import RIGID_PARTS
 from discmodes.report.run import Run
 from discmodes.report.text import aligned, counted, printable
@@ -12,18 +16,17 @@ from discmodes.report.verdict import verdict
 from discmodes.results import Solution
 
 WIDTH = 100
-# Converged modes are all listed. Of the rest, this many are listed for one method, and for each of several.
-ALONE, COMPARED = 10, 5
+RADII_SHOWN = 9
 
 
 def results(run: Run) -> str:
     units, several = run.disc.units, len(run.solutions) > 1
     blocks = [_wrapped(f"{run.name}: {run.disc.title}, m = {run.m}. {tables.units_note(units)}")]
     for solution in run.solutions:
-        blocks += _modes(solution, units, COMPARED if several else ALONE)
+        blocks += _modes(solution, units, several)
         blocks.append(_wrapped(f"{solution.label if several else 'Verdict'}: {verdict(solution, units)}"))
     if several:
-        comparison = tables.comparison_table(run.solutions, COMPARED)
+        comparison = tables.comparison_table(run.solutions, tables.COMPARED)
         if comparison.rows:
             blocks += [_wrapped(tables.comparison_note(run.m)), aligned(*comparison)]
         blocks.append(aligned(*tables.methods_table(run)))
@@ -32,10 +35,44 @@ def results(run: Run) -> str:
     return "\n\n".join(blocks)
 
 
-def _modes(solution: Solution, units: Units, count: int) -> list[str]:
-    real = leading(solution)
-    shown = [mode for index, mode in enumerate(real) if index < count or mode.status == "converged"]
-    folded = {"slower mode": len(real) - len(shown), "spurious mode": len(solution.modes) - len(real)}
+def equilibrium(disc: Disc, m: int = 2) -> str:
+    """The disc as it is before any solve."""
+    units, curves = disc.units, curves_of(disc)
+    rows = np.linspace(0.15 * len(curves.r), len(curves.r) - 1, RADII_SHOWN).astype(int)
+    r, potential, per_pc2 = curves.r, disc.potential, PC2_PER_KPC2 if units.physical else 1
+    columns = {
+        "r": r,
+        "v_c": potential.v_c(r),
+        "Ω": potential.Omega(r),
+        "κ": potential.kappa(r),
+        "Σ": curves.Sigma / per_pc2,
+        "target Σ": disc.Sigma(r) / per_pc2 if disc.Sigma else np.nan * r,
+        "σ_r": curves.sigma_r,
+        "target σ_r": disc.sigma_r(r) if disc.sigma_r else np.nan * r,
+        "Q": curves.Q,
+    }
+    cells = {
+        name: [three_digits(x) if np.isfinite(x) else "" for x in column[rows]]
+        for name, column in columns.items()
+    }
+    more_units = f" Velocities are in {units.velocity} and Σ in M☉/pc²." if units.physical else ""
+    blocks = [
+        _wrapped(f"{disc.title}, m = {m}. {tables.units_note(units)}{more_units}"),
+        aligned(*tables.table_of(cells)),
+        _wrapped(" ".join(curves.in_words())),
+        _assumed([*disc.assumptions, *([RIGID_PARTS] if m == 1 else [])]),
+    ]
+    return "\n\n".join(filter(None, blocks))
+
+
+def _assumed(assumptions: list[str]) -> str:
+    items = ("- " + _wrapped(text).replace("\n", "\n  ") for text in assumptions)
+    return "\n".join(["The modes rest on these assumptions:", *items]) if assumptions else ""
+
+
+def _modes(solution: Solution, units: Units, several: bool) -> list[str]:
+    shown, slower, spurious = tables.folded(solution, several)
+    folded = {"slower mode": len(slower), "spurious mode": len(spurious)}
     rest = " and ".join(counted(number, noun) for noun, number in folded.items() if number)
     lines = [printable(f"{solution.label}, order {solution.order:,}")]
     if shown:

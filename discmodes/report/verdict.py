@@ -28,8 +28,9 @@ def _unchecked(solution: Solution, floor: str, units: Units) -> list[str]:
             f"no {kind} with {floor} on this mesh",
             f"This is unchecked, and a finer mesh may show one: {cure}",
         ]
+    found = counted(len(modes), f"unchecked {kind}")
     return [
-        f"{counted(len(modes), f'unchecked {kind}')} with {floor}; {_leader(modes)} has {_values(modes[0], units)}",
+        f"{found} with {floor}; {_leader(modes)} has {_values(modes[0], units)}",
         f"A mesh shifts the true modes and adds false ones: {cure} to tell them apart and get error bars",
     ]
 

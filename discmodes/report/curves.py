@@ -1,0 +1,58 @@
+"""A disc's equilibrium as curves: what its DF gives, beside what it was meant to give."""
+
+from dataclasses import dataclass
+from functools import lru_cache
+
+import numpy as np
+
+from discmodes.arrays import Real
+from discmodes.models.disc import Disc
+from discmodes.models.moments import Moments, moments
+from discmodes.models.profiles import TOOMRE
+
+POINTS = 90
+
+
+@dataclass(frozen=True, eq=False)
+class Curves(Moments):
+    disc: Disc
+
+    @property
+    def target_Q(self) -> Real | None:
+        disc = self.disc
+        if not (disc.Sigma and disc.sigma_r):
+            return None
+        Sigma = disc.Sigma(self.r)
+        gravity = TOOMRE * disc.units.G * np.where(Sigma > 1e-100 * Sigma.max(), Sigma, np.nan)
+        return disc.potential.kappa(self.r) * disc.sigma_r(self.r) / gravity
+
+    @property
+    def limiting_speed(self) -> float | None:
+        """Ω_lim, the peak of Ω − κ/2: a faster m = 2 pattern has no ILR. A cusp has no such peak."""
+        r, potential = np.geomspace(self.r[0] / 100, self.r[-1], 2000), self.disc.potential
+        precession = potential.Omega(r) - potential.kappa(r) / 2
+        peaked = 0 < precession.argmax() < len(r) - 1 and precession.max() > 1e-6 * potential.Omega(r[-1:])[0]
+        return float(precession.max()) if peaked else None
+
+    def in_words(self) -> list[str]:
+        units, sentences = self.disc.units, []
+        if np.isfinite(Q := self.Q).any():
+            least = np.nanargmin(Q)
+            place = f"r = {self.r[least]:.2g} {units.length}".rstrip()
+            sentences.append(
+                f"From the DF's own moments, Q is least near {place}, where it is {Q[least]:.3g}."
+            )
+        if limit := self.limiting_speed:
+            speed = f"{limit:.3g} {units.frequency}".rstrip()
+            sentences.append(
+                f"Ω − κ/2 peaks at {speed}: a faster m = 2 pattern has no inner Lindblad resonance."
+            )
+        return sentences
+
+
+@lru_cache(maxsize=1)
+def curves_of(disc: Disc) -> Curves:
+    """Out to the last data point, or else to the default edge of the mesh."""
+    outer = max((1.1 * data.r.max() for data in disc.measured.values()), default=disc.radii[1])
+    r = np.geomspace(0.03, 1.03, POINTS) - 0.03
+    return Curves(**vars(moments(disc, outer * np.maximum(r, r[1] / 2))), disc=disc)

@@ -1,0 +1,142 @@
+"""The report's figures, put together from the pieces in `plots`."""
+
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from discmodes.models.disc import Disc
+from discmodes.models.units import Units
+from discmodes.report.curves import curves_of
+from discmodes.report.matching import first, leading, matching_modes
+from discmodes.report.plots import convergence, equilibrium
+from discmodes.report.plots.pattern import (
+    draw_exchange,
+    draw_pattern,
+    draw_profile,
+    frame_radius,
+    resonance_key,
+)
+from discmodes.report.plots.spectrum import draw_spectrum, number_modes
+from discmodes.report.style import GREY, house_style, literal, panels
+from discmodes.results import Mode, Solution
+
+PATTERNS_SHOWN = 5
+FRAME = 1.9  # inches
+
+
+@house_style()
+def equilibrium_figure(disc: Disc, m: int = 2) -> Figure:
+    """The rotation curve, the frequencies, and Q, Σ and σ_r: what the DF gives, its target and any data."""
+    curves = curves_of(disc)
+    figure, (top, bottom) = panels(3, 2.75, [2.2, 2.2])
+    equilibrium.draw_rotation(top[0], curves)
+    equilibrium.draw_frequencies(top[1], curves, m)
+    equilibrium.draw_Q(top[2], curves)
+    equilibrium.draw_density(bottom[0], curves)
+    equilibrium.draw_dispersion(bottom[1], curves)
+    if disc.Sigma or disc.sigma_r:
+        equilibrium.draw_agreement(bottom[2], curves)
+    else:
+        bottom[2].remove()
+    return figure
+
+
+@house_style()
+def spectrum_figure(solutions: Sequence[Solution], units: Units) -> Figure:
+    figure, [[ax]] = panels(1, 5.6, [3.4])
+    draw_spectrum(ax, solutions, units)
+    if len(solutions) == 1:
+        number_modes(ax, solutions[0], leading(solutions[0], 2 * PATTERNS_SHOWN))
+    return figure
+
+
+@house_style()
+def mode_figure(mode: Mode, units: Units) -> Figure:
+    """One mode's pattern, profile and L_m(l), side by side."""
+    figure, [row] = panels(3 if mode.m else 2, 2.6, [2.6], gaps=(0.7, 0), margins=(0.2, 0.2, 0.55, 0.35))
+    draw_pattern(row[0], mode, units)
+    draw_profile(row[1], mode, units)
+    if mode.m:
+        draw_exchange(row[2], mode)
+    row[0].set_title(f"{literal(mode.method, 24)}, {mode.status}")
+    _add_key(figure, row[1])
+    return figure
+
+
+@house_style()
+def patterns_figure(solutions: Sequence[Solution], units: Units) -> Figure:
+    """A column for each leading mode, and a row for each method."""
+    columns = matching_modes(solutions, PATTERNS_SHOWN)[:PATTERNS_SHOWN]
+    if len(solutions) > 1:
+        return pattern_grid([each.label for each in solutions], columns, units)
+
+    (solution,), modes = solutions, [first(column) for column in columns]
+    if len(modes) == 1:
+        return mode_figure(modes[0], units)
+    heights = [FRAME, 1.1, 1.1] if solution.m else [FRAME, 1.1]
+    figure, rows = panels(len(modes), FRAME, heights, gaps=(0.12, 0.5), margins=(0.65, 0.15, 0.5, 0.6))
+    for mode, column in zip(modes, zip(*rows, strict=True), strict=True):
+        column[0].set_title(f"mode {solution.modes.index(mode) + 1}, {mode.status}")
+        draw_pattern(column[0], mode, units)
+        draw_profile(column[1], mode, units)
+        if mode.m:
+            draw_exchange(column[2], mode)
+    _label_first_column(rows[1:])
+    _add_key(figure, rows[1][0])
+    return figure
+
+
+@house_style()
+def pattern_grid(
+    labels: Sequence[str], columns: Sequence[Sequence[Mode | None]], units: Units, titles: Sequence[str] = ()
+) -> Figure:
+    """A row of patterns for each label. A column has one frame size, and its first mode's L_m(l) below."""
+    turning = first(columns[0]).m > 0
+    heights = [FRAME] * len(labels) + [1.1] * turning
+    margins = 0.65, 0.15, 0.5, 0.6 if titles else 0.35
+    figure, rows = panels(len(columns), FRAME, heights, gaps=(0.1, 0.1), margins=margins)
+    for title, ax in zip(titles, rows[0], strict=False):
+        ax.set_title(literal(title, 26))
+    for modes, column in zip(columns, zip(*rows, strict=True), strict=True):
+        radius = frame_radius(*(mode for mode in modes if mode))
+        for mode, ax in zip(modes, column, strict=False):
+            if mode:
+                draw_pattern(ax, mode, units, radius)
+            else:
+                ax.set(xticks=[], yticks=[])
+                ax.text(0.5, 0.5, "no like mode", color=GREY, ha="center", va="center")
+        if turning:
+            draw_exchange(column[-1], first(modes))
+            name = literal(first(modes).method, 10)
+            column[-1].text(0.03, 0.94, name, size=7.5, va="top", transform=column[-1].transAxes)
+    for name, row in zip(labels, rows, strict=False):
+        row[0].set_ylabel(literal(name, 22))
+    _label_first_column(rows[len(labels) :])
+    _add_key(figure)
+    return figure
+
+
+@house_style()
+def convergence_figure(solution: Solution) -> Figure:
+    """The leading modes of a refined solution, level by level."""
+    modes = leading(solution, PATTERNS_SHOWN)
+    figure, [[left, right]] = panels(2, 3.3, [2.5], margins=(0.8, 1.2, 0.55, 0.2))
+    convergence.draw_errors(left, solution, modes)
+    convergence.draw_drift(right, solution, modes)
+    right.legend(loc="upper left", bbox_to_anchor=(1.01, 1))
+    return figure
+
+
+def _label_first_column(rows: Sequence[Sequence[Axes]]) -> None:
+    for row in rows:
+        for ax in row[1:]:
+            ax.set_ylabel("")
+            ax.tick_params(labelleft=False)
+
+
+def _add_key(figure: Figure, profile: Axes | None = None) -> None:
+    handles = [*resonance_key(), *(profile.get_legend_handles_labels()[0] if profile else [])]
+    figure.legend(
+        handles=handles, loc="upper right", ncols=len(handles), borderaxespad=0.3, columnspacing=1.2
+    )

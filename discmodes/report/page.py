@@ -1,0 +1,70 @@
+"""A self-contained HTML page, built from blocks of plain text. Nothing in a block can become markup."""
+
+import base64
+import struct
+from collections.abc import Sequence
+from importlib.resources import files
+from pathlib import Path
+from typing import NamedTuple
+
+from jinja2 import Environment, StrictUndefined
+
+from discmodes import __version__
+from discmodes.report.tables import Table
+from discmodes.report.text import printable
+
+# Pixels of a figure to each of the page, which sets its labels at about the size of the text.
+SHARPNESS = 1.25
+
+
+class Picture(NamedTuple):
+    png: Path
+    caption: str
+
+    @property
+    def source(self) -> str:
+        return "data:image/png;base64," + base64.b64encode(self.png.read_bytes()).decode()
+
+    @property
+    def width(self) -> int:
+        (pixels,) = struct.unpack_from(">I", self.png.read_bytes(), 16)
+        return round(pixels / SHARPNESS)
+
+
+class Notes(NamedTuple):
+    lines: Sequence[str]
+    warning: bool = False
+
+
+class Code(NamedTuple):
+    text: str
+
+
+class Lead(NamedTuple):
+    """A paragraph that stands out."""
+
+    text: str
+
+
+class Folded(NamedTuple):
+    summary: str
+    block: "Block"
+
+
+Block = str | Lead | Table | Picture | Notes | Code | Folded
+
+
+class Section(NamedTuple):
+    heading: str
+    blocks: Sequence[Block]
+
+
+def page(title: str, subtitle: str, sections: Sequence[Section]) -> str:
+    """Sections with no blocks are left out."""
+    environment = Environment(
+        autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
+    )
+    environment.filters |= {"text": printable, "kind": lambda block: type(block).__name__}
+    template = environment.from_string((files("discmodes.report") / "page.html").read_text(encoding="utf-8"))
+    filled = [section for section in sections if section.blocks]
+    return template.render(title=title, subtitle=subtitle, sections=filled, version=__version__)

@@ -1,0 +1,44 @@
+"""How the modes settled, level by level."""
+
+import math
+from collections.abc import Sequence
+
+from matplotlib.axes import Axes
+
+from discmodes.report.style import GREY, colour, house_style, marker
+from discmodes.results import Mode, Solution
+
+
+@house_style()
+def draw_errors(ax: Axes, solution: Solution, modes: Sequence[Mode]) -> None:
+    """Each mode's error bar on each level that has one."""
+    errors = [{each.level: each.error for each in mode.frequency.history} for mode in modes]
+    _draw(ax, solution, modes, errors)
+    ax.set_ylabel(r"error bar / $|\omega|$")
+
+
+@house_style()
+def draw_drift(ax: Axes, solution: Solution, modes: Sequence[Mode]) -> None:
+    """How far each level lay from the mode's final value."""
+    drifts: list[dict[int, float | None]] = [
+        {each.level: abs(each.omega - mode.omega) for each in mode.frequency.history} for mode in modes
+    ]
+    _draw(ax, solution, modes, drifts)
+    ax.set_ylabel(r"$|\omega - \omega_\mathrm{final}|\,/\,|\omega|$")
+
+
+def _draw(ax: Axes, solution: Solution, modes: Sequence[Mode], sizes: list[dict[int, float | None]]) -> None:
+    assert solution.tolerance is not None
+    shown = [solution.tolerance]
+    for index, (mode, by_level) in enumerate(zip(modes, sizes, strict=True)):
+        kept = {level: size / abs(mode.omega) for level, size in by_level.items() if size and size < math.inf}
+        name = f"mode {solution.modes.index(mode) + 1}"
+        ax.plot(list(kept), list(kept.values()), marker=marker(index), color=colour(index), label=name)
+        shown += kept.values()
+    ax.axhline(solution.tolerance, color=GREY, linestyle="--", linewidth=1, label="tolerance")
+    ax.set(yscale="log", ylim=(max(min(shown), 1e-4 * solution.tolerance) / 11, 3 * max(shown)))
+    ax.minorticks_off()
+    names = [f"{index + 1}{' (given)' * level.given}" for index, level in enumerate(solution.levels)]
+    crowded = len(names) > 6
+    ax.set_xticks(range(len(names)), [name.split()[0] for name in names] if crowded else names)
+    ax.set(xlim=(-0.4, len(names) - 0.6), xlabel="level")

@@ -1,0 +1,102 @@
+"""One mode's spiral pattern, radial profile and exchange of angular momentum."""
+
+import numpy as np
+from matplotlib import colormaps
+from matplotlib.axes import Axes
+from matplotlib.lines import Line2D
+from matplotlib.patches import Circle
+from matplotlib.ticker import MaxNLocator
+
+from discmodes.errors import InputError
+from discmodes.models.units import Units
+from discmodes.report.digits import short_pair
+from discmodes.report.style import COLOURS, GREY, house_style, radius_label
+from discmodes.results import Mode, Pattern
+
+ISOLINES = np.arange(1, 10) / 10
+POINTS = 201  # across the frame
+SMALLEST_BAR = 0.01
+COROTATION, LINDBLAD = (0, (5, 3)), (0, (1, 2))
+_BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
+
+
+def frame_radius(*modes: Mode) -> float:
+    """Half the side of a frame that holds the modes' outermost isolines, and corotation if that is near."""
+    reach = 0.0
+    for pattern in map(_pattern, modes):
+        edge = pattern.r[np.abs(pattern.Sigma_1) >= ISOLINES[0]][-1]
+        reach = max(reach, edge, *(r for r in pattern.corotation if r < 1.5 * edge))
+    side = 2.3 * reach
+    step = 10 ** np.floor(np.log10(side)) / (5 if f"{side:e}"[0] in "12" else 2)
+    return float(np.ceil(side / step) * step / 2)
+
+
+@house_style()
+def draw_pattern(ax: Axes, mode: Mode, units: Units, radius: float | None = None) -> None:
+    """The excess density, from 10 to 90% of its peak, of a disc that turns anticlockwise."""
+    pattern, radius = _pattern(mode), radius or frame_radius(mode)
+    # The points crowd towards the centre, where a spiral is wound most tightly.
+    x = radius * np.sinh(np.linspace(-1.5, 1.5, POINTS)) / np.sinh(1.5)
+    z = x + 1j * x[:, None]
+    Sigma_1 = np.interp(np.abs(z), pattern.r, pattern.Sigma_1, right=0)
+    excess = (Sigma_1 * np.exp(1j * mode.m * np.angle(z))).real
+    shades = colormaps["Greys" if mode.status == "spurious" else "Blues"](
+        np.linspace(0.12, 0.85, len(ISOLINES))
+    )
+    bands = ax.contourf(x, x, excess, levels=[*ISOLINES, 2], colors=shades, antialiased=True)
+    bands.set(edgecolor="#203040", linewidth=0.25)
+    for r, line in _resonances(pattern, 1.42 * radius):
+        ax.add_artist(Circle((0, 0), r, fill=False, linestyle=line, linewidth=0.9, color=COLOURS[1]))
+    ax.set(xlim=(-radius, radius), ylim=(-radius, radius), xticks=[], yticks=[], aspect="equal")
+    size = f"{2 * radius:g} × {2 * radius:g} {units.length}".rstrip()
+    ax.text(0.98, 0.02, size, ha="right", va="bottom", size=7.5, bbox=_BACKING, transform=ax.transAxes)
+    ax.text(0.5, 0.98, short_pair(mode), ha="center", va="top", size=8, bbox=_BACKING, transform=ax.transAxes)
+
+
+@house_style()
+def draw_profile(ax: Axes, mode: Mode, units: Units, radius: float | None = None) -> None:
+    """Σ₁(r) along φ = 0 within its envelope, and |V₁(r)|, each as a part of its peak."""
+    pattern, radius = _pattern(mode), radius or frame_radius(mode)
+    inside = slice(np.searchsorted(pattern.r, radius) + 1)
+    r, Sigma_1, V_1 = pattern.r[inside], pattern.Sigma_1[inside], np.abs(pattern.V_1[inside])
+    ax.fill_between(r, -np.abs(Sigma_1), np.abs(Sigma_1), color=COLOURS[0], alpha=0.15, linewidth=0)
+    ax.plot(r, Sigma_1.real, color=COLOURS[0], label=r"Re $\Sigma_1$")
+    ax.plot(r, V_1 / V_1.max(), color="black", linewidth=0.8, label="$|V_1|$")
+    for resonance, line in _resonances(pattern, radius):
+        ax.axvline(resonance, linestyle=line, linewidth=0.9, color=COLOURS[1])
+    ax.set(xlim=(0, radius), ylim=(-1.08, 1.08), yticks=[-1, 0, 1], xlabel=radius_label(units))
+    ax.xaxis.set_major_locator(MaxNLocator(4, steps=[1, 2, 5], prune="upper"))
+
+
+@house_style()
+def draw_exchange(ax: Axes, mode: Mode) -> None:
+    """L_m(l): a bar points up where stars gain angular momentum."""
+    pattern = _pattern(mode)
+    seen = pattern.l[np.abs(pattern.L_m) > SMALLEST_BAR]
+    low, high = seen.min(initial=-2), seen.max(initial=3)
+    shown = (pattern.l >= low) & (pattern.l <= high)
+    l, L_m = pattern.l[shown], pattern.L_m[shown]
+    tints = GREY if mode.status == "spurious" else [COLOURS[0 if gain > 0 else 1] for gain in L_m]
+    ax.bar(l, L_m, color=tints, width=0.7)
+    ax.axhline(0, color="black", linewidth=0.6)
+    ax.set(xlim=(low - 0.6, high + 0.6), ylim=(1.08 * L_m.min(initial=-1), 1.08), yticks=[-1, 0, 1])
+    ax.set(xlabel="$l$", ylabel=f"$L_{{{mode.m}}}(l)$")
+    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5]))
+
+
+def resonance_key() -> list[Line2D]:
+    """Legend entries for the lines that mark the resonances."""
+    names = {"corotation": COROTATION, "Lindblad": LINDBLAD}
+    return [Line2D([], [], linestyle=line, color=COLOURS[1], label=name) for name, line in names.items()]
+
+
+def _resonances(pattern: Pattern, within: float) -> list[tuple[float, tuple[int, tuple[int, int]]]]:
+    lindblad = pattern.inner_lindblad + pattern.outer_lindblad
+    kinds = (pattern.corotation, COROTATION), (lindblad, LINDBLAD)
+    return [(r, line) for radii, line in kinds for r in radii if r < within]
+
+
+def _pattern(mode: Mode) -> Pattern:
+    if mode.pattern is None:
+        raise InputError("this mode has no pattern yet; run the `patterns` stage")
+    return mode.pattern

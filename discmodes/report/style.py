@@ -1,0 +1,125 @@
+"""The look that all figures share. Nothing here needs pyplot or a display."""
+
+import io
+import warnings
+from collections.abc import Iterator
+from contextlib import contextmanager
+from pathlib import Path
+from typing import Any
+
+import matplotlib
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from discmodes.models.units import Units
+from discmodes.report.text import printable
+
+# Okabe and Ito's colours, which stay apart for colour-blind readers.
+COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
+MARKERS = ("o", "s", "^", "v", "D", "P")
+GREY = "#a0a0a0"
+DPI = 140
+
+_STYLE: dict[Any, Any] = {
+    "font.size": 9,
+    "axes.titlesize": 9,
+    "axes.labelsize": 10,
+    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.formatter.limits": (-4, 5),
+    "axes.formatter.useoffset": False,
+    "axes.titley": 1.0,
+    "legend.fontsize": 8,
+    "legend.edgecolor": "none",
+    "lines.linewidth": 1.3,
+    "lines.markersize": 5,
+    "xtick.direction": "in",
+    "ytick.direction": "in",
+}
+
+
+class _Figure(Figure):
+    def _repr_png_(self) -> bytes:
+        """Lets a notebook show a figure that pyplot does not know of."""
+        stream = io.BytesIO()
+        with house_style():
+            self.savefig(stream, format="png")
+        return stream.getvalue()
+
+
+@contextmanager
+def house_style() -> Iterator[None]:
+    """Sets the user's matplotlibrc aside, which might send labels through TeX."""
+    defaults = {key: value for key, value in matplotlib.rcParamsDefault.items() if key != "backend"}
+    with matplotlib.rc_context(), warnings.catch_warnings():
+        # A label in a script that the font lacks shows as boxes; the tables have it whole.
+        warnings.filterwarnings("ignore", "Glyph .* missing|Matplotlib currently does not support")
+        matplotlib.rcParams.update(defaults | _STYLE)
+        yield
+
+
+def new_figure(width: float, height: float) -> Figure:
+    """An empty figure that lays itself out; sizes are in inches."""
+    return _Figure(figsize=(width, height), layout="constrained")
+
+
+def panels(
+    columns: int,
+    width: float,
+    heights: list[float],
+    gaps: tuple[float, float] = (0.85, 0.6),
+    margins: tuple[float, float, float, float] = (0.8, 0.2, 0.55, 0.3),
+) -> tuple[Figure, list[list[Axes]]]:
+    """Rows of panels at fixed places, which draw twice as fast as those of `new_figure`.
+
+    All sizes are in inches. `gaps` are across and down; `margins` are left, right, bottom and top.
+    """
+    left, right, bottom, top = margins
+    across = left + columns * width + (columns - 1) * gaps[0] + right
+    down = top + sum(heights) + (len(heights) - 1) * gaps[1] + bottom
+    figure, rows, y = _Figure(figsize=(across, down)), [], down - top
+    for height in heights:
+        places = (left + column * (width + gaps[0]) for column in range(columns))
+        boxes = ((x / across, (y - height) / down, width / across, height / down) for x in places)
+        rows.append([figure.add_axes(box) for box in boxes])
+        y -= height + gaps[1]
+    return figure, rows
+
+
+@house_style()
+def save(figure: Figure, stem: Path) -> list[Path]:
+    """Write stem.png and stem.pdf."""
+    png, pdf = (stem.with_name(f"{stem.name}.{kind}") for kind in ("png", "pdf"))
+    figure.savefig(png, dpi=DPI, pil_kwargs={"compress_level": 3})
+    figure.savefig(pdf, metadata={"CreationDate": None})
+    return [png, pdf]
+
+
+def literal(text: str, longest: int = 40) -> str:
+    """Users' text as a label: never mathematics, and not hidden from a legend by a leading underscore."""
+    text = printable(text)
+    text = text if len(text) <= longest else text[: longest - 1] + "…"
+    return ("\u200b" if text.startswith("_") else "") + text.replace("$", r"\$")
+
+
+def label(symbol: str, unit: str = "") -> str:
+    return f"{symbol} [{unit}]" if unit else symbol
+
+
+def speed_label(m: int, units: Units) -> str:
+    return label(r"$\Omega_\mathrm{p}$" if m else r"Re $\omega$", units.frequency)
+
+
+def growth_label(units: Units) -> str:
+    return label(r"$\gamma$", units.frequency)
+
+
+def radius_label(units: Units) -> str:
+    return label("$r$", units.length)
+
+
+def colour(index: int) -> str:
+    return COLOURS[index % len(COLOURS)]
+
+
+def marker(index: int) -> str:
+    return MARKERS[index % len(MARKERS)]

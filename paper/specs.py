@@ -1,0 +1,37 @@
+"""The specs in configs/paper, solved through the ordinary artifact store."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from discmodes.models.disc import Disc
+from discmodes.pipeline.job import Job, prepare
+from discmodes.pipeline.run import compute
+from discmodes.pipeline.store import Store
+from discmodes.results import Mode, Solution
+from discmodes.spec.document import read_spec
+
+FOLDER = Path(__file__).parents[1] / "configs" / "paper"
+
+
+@dataclass(frozen=True)
+class Specs:
+    out: Path
+
+    def disc(self, name: str, *overrides: str) -> Disc:
+        return _job(name, overrides).disc
+
+    def solve(self, name: str, *labels: str) -> dict[str, Solution]:
+        """The solutions with these labels; by default, all."""
+        job = _job(name, ())
+        job = replace(job, plans=tuple(plan for plan in job.plans if plan.label in labels or not labels))
+        return {each.label: each for each in compute(job, Store(self.out)).solutions}
+
+
+def between(solution: Solution, low: float, high: float) -> list[Mode]:
+    """The modes with a pattern speed in this range, by falling growth rate."""
+    return [mode for mode in solution.modes if low < mode.omega.real / mode.m < high]
+
+
+def _job(name: str, overrides: Sequence[str]) -> Job:
+    return prepare(read_spec(FOLDER / f"{name}.yaml", tuple(overrides)))
