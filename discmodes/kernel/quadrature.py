@@ -3,6 +3,7 @@
 from functools import cache
 
 import numpy as np
+from numpy.polynomial.chebyshev import chebvander
 
 from discmodes.arrays import Real
 
@@ -21,9 +22,9 @@ def lagrange(count: int, x: Real) -> Real:
 
     Chebyshev's nodes are evenly spaced up to count = 3, and keep higher degrees well conditioned.
     """
-    nodes = (1 - np.cos(np.linspace(0, np.pi, count))) / 2
-    values = np.ones((*x.shape, count))
-    for k, node in enumerate(nodes):
-        for other in np.delete(nodes, k):
-            values[..., k] *= (x - other) / (node - other)
-    return values
+    return chebvander(2 * x - 1, count - 1) @ _chebyshev_coefficients(count)
+
+
+@cache
+def _chebyshev_coefficients(count: int) -> Real:
+    return np.linalg.inv(chebvander(-np.cos(np.linspace(0, np.pi, count)), count - 1))

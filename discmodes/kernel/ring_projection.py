@@ -36,7 +36,7 @@ class RingKernel:
     size: int = field(metadata=about("number of columns of U"))
 
     @property
-    def l(self) -> Index:
+    def l(self) -> Index:  # noqa: E743
         return np.repeat(self.harmonics, len(self.dJ))
 
     @property
@@ -81,12 +81,16 @@ def project_on_rings(basis: "RingBasis", orbits: Orbits, harmonics: Harmonics) -
     return RingKernel(pieces, l, basis.nodes(ring), start, orbits.dJ, basis.size)
 
 
-def _integrate(basis: "RingBasis", orbits: Orbits, which: Index, first: Index, count: Index, l: Index) -> Real:
+def _integrate(
+    basis: "RingBasis", orbits: Orbits, which: Index, first: Index, count: Index, l: Index
+) -> Real:
     """2 ∫ G cos(l w₁ + m θ) dw₁, with a row for each (segment, node) and a column for each l."""
     R_c, e = orbits.R_c[which, None], orbits.e[which, None]
     edges = basis.edges[np.minimum(first[:, None] + np.arange(count.max() + 1), basis.N)]
-    breaks = _breaks(R_c, e, edges, np.abs(l).max(), basis.m + basis.N_d)
-    eta, d_eta = (nodes.reshape(len(which), -1) for nodes in gauss(basis.N_d + 2, breaks[:, :-1], breaks[:, 1:]))
+    breaks = _breaks(R_c, e, edges, np.abs(l).max(), basis.m + max(2, basis.N_d // 3))
+    eta, d_eta = (
+        nodes.reshape(len(which), -1) for nodes in gauss(basis.N_d + 2, breaks[:, :-1], breaks[:, 1:])
+    )
 
     r = radius(R_c, e, eta)
     ring = np.clip(np.searchsorted(basis.edges, r) - 1, first[:, None], (first + count - 1)[:, None])
@@ -101,7 +105,7 @@ def _integrate(basis: "RingBasis", orbits: Orbits, which: Index, first: Index, c
 
 
 def _breaks(R_c: Real, e: Real, edges: Real, l_max: int, degree: int) -> Real:
-    """The anomalies at which orbits cross the edges, and enough others that no phase turns far between two."""
+    """The anomalies at which orbits cross edges, and enough others that no phase turns far between two."""
     half = np.arctanh(e)
     r = np.clip(edges, R_c * (1 - e), R_c * (1 + e))
     crossings = np.arccos(np.clip(1 - np.log(r / (R_c * (1 - e))) / half, -1, 1))

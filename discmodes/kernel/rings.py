@@ -45,7 +45,7 @@ class RingBasis:
     def pieces(self, r: Real, ring: Index) -> Real:
         """The polynomials of these rings at r, with the node as a new last axis."""
         inner, outer = self.edges[ring], self.edges[ring + 1]
-        return lagrange(self.N_d, (r - inner) / (outer - inner))
+        return lagrange(self.N_d, np.clip((r - inner) / (outer - inner), 0, 1))
 
     def values(self, r: Real) -> Real:
         ring = np.clip(np.searchsorted(self.edges, r) - 1, 0, self.N - 1)
@@ -97,7 +97,7 @@ class RingBasis:
         return H
 
     def _close_potentials(self, r: Real, rings: Index, softening: float) -> Real:
-        """∫ h G r′ dr′ for each (ring, r, piece), from the ring's point nearest to r out to both its edges."""
+        """∫ h G r′ dr′ for each (ring, r, piece), from the ring's point nearest to r to both its edges."""
         t, dt = gauss(2 * self.N_d + 16, np.array(0.0), np.array(1.0))
         ring = rings[:, None, None]
         inner, outer = self.edges[ring], self.edges[ring + 1]

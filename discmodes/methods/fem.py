@@ -1,5 +1,6 @@
 """FEM: a reconstruction of Jalali's (2010) Bubnov–Galerkin method, with rings as the finite elements."""
 
+from collections.abc import Callable
 from dataclasses import dataclass
 from typing import ClassVar
 
@@ -51,8 +52,8 @@ class FEMf:
             raise InputError(f"the rings' r_min, {r_min:g}, must be less than their r_max, {r_max:g}")
         if r_max <= mesh.R_min or r_min >= mesh.R_max:
             raise InputError(
-                f"the rings, from {r_min:g} to {r_max:g}, miss the grid, from {mesh.R_min:g} to {mesh.R_max:g}; "
-                "give them the same range"
+                f"the rings, from {r_min:g} to {r_max:g}, miss the grid, "
+                f"from {mesh.R_min:g} to {mesh.R_max:g}; give them the same range"
             )
         return RingBasis(m, self.N, self.N_d, self.spacing, float(r_min), float(r_max))
 
@@ -88,16 +89,20 @@ class FEMf:
         vanishing = np.abs(poles.d) <= VANISHING_D * typical_frequency(poles)
         if vanishing.any():
             raise InputError(
-                f"{self.kind} cannot solve this disc: its trial functions divide by lΩ₁ + mΩ₂, which vanishes "
-                f"for l = {poles.l[vanishing][0]} on {len(set(poles.row[vanishing]))} of the grid's orbits, as "
-                "it does in a harmonic core at even m. Use method mfemf, which adds iγ₀ to it, or pme"
+                f"{self.kind} cannot solve this disc: its trial functions divide by lΩ₁ + mΩ₂, which "
+                f"vanishes for l = {poles.l[vanishing][0]} on {len(set(poles.row[vanishing]))} of the grid's "
+                "orbits. At even m it does so in a harmonic core, and on the radial orbits of a DF that "
+                "steps at L = 0. Use method mfemf, which adds iγ₀ to it, or pme"
             )
         return kept_from_zero(poles)
 
     def warnings(self, disc: Disc) -> tuple[str, ...]:
-        if not self.within_rings:
-            return ()
-        return (f"{self.kind} treats orbits as nearly circular, and can overestimate growth rates by tens of per cent",)
+        cause = (
+            "treats orbits as nearly circular" if self.within_rings else "is biased by its trial functions"
+        )
+        return (
+            f"{self.kind} {cause}, and can overestimate growth rates by tens of per cent; check with pme",
+        )
 
     def memory(self, basis: Basis, orbits: int, N_l: int, solver: Solver) -> float:
         segments = orbits * (0.4 * self.N + 2)
@@ -125,7 +130,9 @@ class MFEMf(FEMf):
         return poles.d + 1j * (self.gamma0 or DEFAULT_GAMMA0 * typical_frequency(poles))
 
     def warnings(self, disc: Disc) -> tuple[str, ...]:
-        distortion = f"{self.kind} distorts the spectrum near the real axis: do not trust modes with γ near gamma0 or less"
+        distortion = (
+            f"{self.kind} distorts the spectrum near the real axis: distrust γ near gamma0 or below it"
+        )
         return (*super().warnings(disc), distortion)
 
 
@@ -137,6 +144,6 @@ class MFEMc(MFEMf):
     within_rings: ClassVar[bool] = True
 
 
-def _in_parts(linear, weight: Numbers) -> Numbers:
+def _in_parts(linear: Callable[[Real], Real], weight: Numbers) -> Numbers:
     """A real linear map of complex weights, which is half the work of a complex one."""
     return linear(weight.real) + 1j * linear(weight.imag) if np.iscomplexobj(weight) else linear(weight.real)

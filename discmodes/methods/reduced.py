@@ -62,7 +62,7 @@ class ReducedProblem:
         return Roots(omega, np.array(sources, dtype=complex).reshape(-1, len(self.source)).T, eigenvalues)
 
     def _source_of(self, omega: complex) -> Complex:
-        """The source that its own response reproduces. This costs much less than all the eigenvectors of A."""
+        """The source that its own response reproduces. This costs less than all the eigenvectors of A."""
         echo = self.response / (omega - self.free)[:, None]
         if np.isrealobj(self.source):
             echo = (self.source @ echo.view(float)).view(complex)
@@ -82,7 +82,9 @@ def reduce(poles: Poles, integrate: Callable[[Index], Block], coupling: Real) ->
         )
     free, response, source = zip(*blocks, strict=True)
     order = len(kinds) * len(coupling)
-    return ReducedProblem(poles, order, np.concatenate(free), np.vstack(response) @ coupling, np.hstack(source))
+    return ReducedProblem(
+        poles, order, np.concatenate(free), np.vstack(response) @ coupling, np.hstack(source)
+    )
 
 
 def typical_frequency(poles: Poles) -> float:
