@@ -20,18 +20,19 @@ from discmodes.results import Level
 from discmodes.spectrum.record import Eigenvectors
 from discmodes.threads import shared_cores
 
-# Each level is searched down to this fraction of gamma_min, since refinement can lift a mode across it.
+# Each level is searched down to this fraction of its floor, since refinement can lift a mode across it.
 MARGIN = 0.75
 
 
 class Rung(NamedTuple):
-    """A level for the modes that grow at the rate `gamma` or faster."""
-
     gamma: float
+    """The mesh is made for resonances of this width."""
+    floor: float
+    """The slowest growth that matters on this level."""
     resolution: Resolution
 
     def raised(self, notches: Mapping[str, int]) -> "Rung":
-        return Rung(self.gamma, self.resolution.raised(notches))
+        return self._replace(resolution=self.resolution.raised(notches))
 
 
 class Solved(NamedTuple):
@@ -48,9 +49,10 @@ class Ladder:
     m: int
     softening: float
     outline: Outline
+    gamma_min: float
 
     def discretise(self, rung: Rung) -> Discretisation:
-        return discretise(self.outline, self.m, *rung)
+        return discretise(self.outline, self.m, self.gamma_min, rung.gamma, rung.resolution)
 
     def describe(self, rung: Rung) -> str:
         mesh, harmonics, basis = self.discretise(rung)
@@ -61,9 +63,9 @@ class Ladder:
         senses = 1 if self.disc.retrograde is None else 2
         order = senses * mesh.N_J * sum(len(harmonics.on_row(row, mesh.N_e)) for row in range(mesh.N_e + 1))
         outline = self.outline
-        active = outline.activity(rung.gamma) > 0.3
+        active = outline.activity(self.gamma_min) > 0.3
         span = 2 * np.max((self.m * outline.Omega + outline.kappa)[active])
-        return Cost.of_level(order, basis.size, span / rung.gamma)
+        return Cost.of_level(order, basis.size, span / rung.floor)
 
     def solve(self, rung: Rung) -> Solved:
         mesh, harmonics, basis = self.discretise(rung)
@@ -72,10 +74,16 @@ class Ladder:
             kernel = basis.project(orbits, harmonics)
         poles = find_poles(self.disc, orbits, self.m, kernel.l, kernel.orbit)
         problem = PME().assemble(poles, kernel, basis, self.softening)
-        roots = problem.solve(kernel, "search", MARGIN * rung.gamma)
+        roots = problem.solve(kernel, "search", MARGIN * rung.floor)
         modes = eigenvectors(basis, self.softening, kernel, problem, roots)
-        level = describe(mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > rung.gamma)))
+        level = describe(mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > self.gamma_min)))
         del orbits, kernel, poles, problem  # the probes need the room
         with shared_cores():
-            shifts = probe(self.disc, self.softening, lambda **more: self.discretise(rung.raised(more)), roots)
+            shifts = probe(
+                self.disc,
+                self.softening,
+                lambda resolution: self.discretise(rung._replace(resolution=resolution)),
+                rung.resolution,
+                roots,
+            )
         return Solved(rung, level, modes, shifts, roots.doubt)

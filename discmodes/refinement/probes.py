@@ -5,7 +5,7 @@ mode's own potential on the finer orbits, block by block.
 """
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -17,10 +17,8 @@ from discmodes.methods.method import Roots
 from discmodes.methods.poles import find_poles
 from discmodes.models.disc import Disc
 from discmodes.orbits.grid import make_grid
-from discmodes.refinement.resolution import SOURCES, Discretisation
+from discmodes.refinement.resolution import SOURCES, Discretisation, Resolution
 from discmodes.threads import thread_map
-
-OF_THE_BASIS = ("basis", "inner", "outer")
 
 
 class Sums(NamedTuple):
@@ -56,26 +54,30 @@ class Stacked:
 
 
 def probe(
-    disc: Disc, softening: float, finer: Callable[..., Discretisation], roots: Roots
+    disc: Disc, softening: float, level: Callable[[Resolution], Discretisation], now: Resolution, roots: Roots
 ) -> dict[str, Complex]:
-    """The shift of each root from each source of error. `finer(e=1)` is the level with that notch added."""
+    """The shift of each root from one more notch of each source of error."""
     if not len(roots.omega):
         return dict.fromkeys(SOURCES, roots.omega)
-    basis = finer().basis
+    basis = level(now).basis
     V = basis.coupling(softening) @ roots.source
     energy = np.sum(roots.source * V, axis=0)
     shifts = {}
     for source in ("R_c", "e", "l", "sampling"):
-        sums = _sums(disc, finer(**{source: 1}), (basis,), roots.omega, V)
+        sums = _sums(disc, level(now.raised({source: 1})), (basis,), roots.omega, V)
         shifts[source] = sums.response - energy
         slope = sums.slope
 
-    # A better basis finds more gravitational energy in the same response. It needs a mesh to match.
-    bases = (basis, *(finer(**{source: 1}).basis for source in OF_THE_BASIS))
-    sums = _sums(disc, finer(**dict.fromkeys(OF_THE_BASIS, 1)), bases, roots.omega, V)
+    # A better basis finds more gravitational energy in the same response. The ends are moved on the better
+    # basis, or they would also show its error. Only differences are needed, so fewer e and l will do.
+    better = now.raised({"basis": 1})
+    ends = (better.raised({"inner": 1}), better.raised({"outer": 1}))
+    bases = (basis, *(level(each).basis for each in (better, *ends)))
+    shared = replace(ends[0].raised({"outer": 1}), e=min(now.e, 1 + now.e // 3), l=min(now.l, 1 + now.l // 3))
+    sums = _sums(disc, level(shared), bases, roots.omega, V)
     seen = np.split(sums.source, np.cumsum([each.size for each in bases])[:-1])
-    now, *better = (np.sum(b * (each.coupling(softening) @ b), axis=0) for each, b in zip(bases, seen, strict=True))
-    shifts |= {source: found - now for source, found in zip(OF_THE_BASIS, better, strict=True)}
+    found = [np.sum(b * (each.coupling(softening) @ b), axis=0) for each, b in zip(bases, seen, strict=True)]
+    shifts |= {"basis": found[1] - found[0], "inner": found[2] - found[1], "outer": found[3] - found[1]}
     return {source: shift / slope for source, shift in shifts.items()}
 
 

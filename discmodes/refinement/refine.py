@@ -1,109 +1,129 @@
-"""Solve finer and finer levels until every mode meets the tolerance, or the budget is spent."""
+"""Solve finer and finer levels until every mode meets the tolerance, or the budget is spent.
+
+A census comes first: levels searched down to gamma_min, until no spurious root is left to hide a mode.
+Then the modes are polished, on levels that need only be fine enough in R_c for the slowest one that is left.
+"""
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import asdict, replace
+from collections.abc import Callable
+from dataclasses import replace
 from time import perf_counter
 from typing import TYPE_CHECKING
 
 from discmodes.kernel.basis import Kernel
 from discmodes.methods.method import Problem
 from discmodes.refinement.judge import judge
-from discmodes.refinement.ladder import MARGIN, Ladder, Rung
+from discmodes.refinement.ladder import MARGIN, Ladder, Rung, Solved
 from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.refinement.solved import solve_level
+from discmodes.refinement.steering import wishes_to_clear, wishes_to_converge
 from discmodes.refinement.survey import survey
-from discmodes.refinement.tracks import Track, extend_tracks, start_tracks
+from discmodes.refinement.tracks import Track, join, probed_tracks, start_tracks
 from discmodes.spectrum.record import Spectrum
 
 if TYPE_CHECKING:
     from discmodes.plan import Plan
 
-# The share of each error that one notch usually leaves. These only steer: the bars are measured.
-USUAL_RATE = {"R_c": 0.1, "e": 0.25, "l": 0.33, "sampling": 0.1, "basis": 0.15, "inner": 0.3, "outer": 0.3}
-MOST_NOTCHES = 3  # of one source, from one level to the next
+CENSUS_SHARE = 0.3  # of the time budget
 MOST_LEVELS = 16
 
 
 def refine(plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]) -> Spectrum:
-    assert plan.tolerance is not None
-    started = perf_counter()
-    ladder = Ladder(plan.disc, plan.m, plan.softening, survey(plan.disc))
-    floor = plan.gamma_min if plan.given_mesh else MARGIN * max(plan.gamma_min, ladder.outline.gamma_min)
-    first = solve_level(replace(plan, gamma_min=floor), kernel, problem)
-    levels, tracks = list(first.levels), start_tracks(first.groups[0].omega)
-    pace = 1.0  # this machine's time for a level, over the expected one
+    climb = Climb(plan, kernel, problem, progress)
+    census_limit = climb.take_census()
+    census = climb.solved[-1]
+    limit = climb.polish()
+    return judge(plan, climb.first, climb.solved, climb.tracks, census, census_limit, limit)
 
-    def shortage(rung: Rung) -> str | None:
-        cost = ladder.cost(rung)
-        if cost.memory_gb > plan.budget.memory_gb:
-            return f"the memory budget (budget.memory_gb: {plan.budget.memory_gb:.3g})"
-        if perf_counter() - started + pace * cost.seconds > plan.budget.seconds:
-            return f"the time budget (budget.seconds: {plan.budget.seconds:g})"
+
+class Climb:
+    """The levels solved so far. Its two steps each return the limit that ended them, or None if they finished."""
+
+    def __init__(self, plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]) -> None:
+        assert plan.tolerance is not None
+        self.plan, self.tolerance, self.progress = plan, plan.tolerance, progress
+        self.started = perf_counter()
+        self.pace = 1.0  # this machine's time for a level, over the expected one
+        outline = survey(plan.disc)
+        self.ladder = Ladder(plan.disc, plan.m, plan.softening, outline, plan.gamma_min)
+        self.gamma = max(plan.gamma_min, outline.gamma_min)
+        floor = plan.gamma_min if plan.given_mesh else MARGIN * self.gamma
+        self.first = solve_level(replace(plan, gamma_min=floor), kernel, problem)
+        self.tracks = start_tracks(self.first.groups[0].omega)
+        self.solved: list[Solved] = []
+
+    def take_census(self) -> str | None:
+        rung: Rung | None
+        rung, opening_limit = self._opening()
+        limit = None
+        while rung:
+            self.tracks, _ = join(self.tracks, self._solve(rung))
+            restless = [track for track in self.tracks if track.is_restless]
+            rung, limit = self._next(rung, wishes_to_clear(restless, MARGIN * rung.floor), CENSUS_SHARE)
+        return opening_limit or limit
+
+    def polish(self) -> str | None:
+        while pending := [track for track in self.tracks if self._is_pending(track)]:
+            slowest = max(min(track.omega.imag for track in pending), self.solved[0].rung.floor)
+            last = self.solved[-1].rung
+            wishes = wishes_to_converge(pending, self.tolerance, self.plan.gamma_min)
+            # A root that the mesh still limits must keep that mesh to refine.
+            gamma = last.gamma if "R_c" in wishes else max(slowest, last.gamma)
+            rung, limit = self._next(Rung(gamma, slowest, last.resolution), wishes, 1.0)
+            if rung is None:
+                return limit
+            self._update(self._solve(rung), MARGIN * rung.floor)
         return None
 
-    openings = list(_openings(plan.gamma_min, ladder.outline.gamma_min))
-    rung = next((each for each in openings if not shortage(each)), openings[-1])
-    limit = shortage(openings[0])
-    if rung.resolution == Resolution() and not plan.given_mesh:
-        levels, tracks = [], []  # it is no finer than the first level, so it takes that one's place
-    notches: Counter[str] = Counter()
-    while True:
-        progress(f"level {len(levels) + 1}: {ladder.describe(rung)}")
-        level_started = perf_counter()
-        solved = ladder.solve(rung)
-        pace = (perf_counter() - level_started) / ladder.cost(rung).seconds
-        tracks = extend_tracks(tracks, len(levels), solved.modes.omega, solved.shifts, notches)
-        levels.append(solved.level)
-        wishes = _wishes(tracks, rung.gamma, plan.tolerance)
-        if not wishes:
-            break
-        limit = f"the limit of {MOST_LEVELS} levels" if len(levels) == MOST_LEVELS else None
-        while wishes and not limit and (short := shortage(rung.raised(Counter(wishes)))):
-            wishes.pop()
-            limit = None if wishes else short
-        if limit:
-            break
-        notches = Counter(wishes)
-        rung = rung.raised(notches)
-    limit = limit or shortage(openings[0]) or "the budget"
-    return judge(plan, first, solved, tracks, levels, limit)
+    def _is_pending(self, track: Track) -> bool:
+        may_count = track.omega.imag + track.error > self.plan.gamma_min
+        return may_count and not track.is_restless and not track.meets(self.tolerance)
 
+    def _update(self, found: list[Track], floor: float) -> None:
+        """Take the roots of a polishing level. What is settled stays, as this mesh may be coarser."""
+        restless = [track for track in self.tracks if track.is_restless]
+        steady = [track for track in self.tracks if not track.is_restless]
+        settled = {track.history[0]: track for track in steady if not self._is_pending(track)}
+        joined, unseen = join(steady, found)
+        self.tracks = restless + [t for t in unseen if t.omega.imag < floor or not self._is_pending(t)]
+        for track in joined:
+            if (old := settled.get(track.history[0])) and old.error < track.error:
+                self.tracks.append(old)
+            elif not (track.is_new and track.is_restless):
+                self.tracks.append(track)
 
-def _openings(gamma_min: float, default_gamma: float) -> Iterator[Rung]:
-    """The first level to be given error bars; then cheaper ones, which see only faster modes."""
-    gamma = gamma_min
-    while True:
-        yield Rung(gamma, Resolution(**dict.fromkeys(asdict(Resolution()), 1)))
-        if gamma >= default_gamma:
-            break
-        gamma = min(2 * gamma, default_gamma)
-    yield Rung(gamma, Resolution())
+    def _solve(self, rung: Rung) -> list[Track]:
+        level = len(self.solved) + 1
+        self.progress(f"level {level + 1}: {self.ladder.describe(rung)}")
+        started = perf_counter()
+        solved = self.ladder.solve(rung)
+        self.pace = (perf_counter() - started) / self.ladder.cost(rung).seconds
+        self.solved.append(solved)
+        return probed_tracks(level, rung.resolution, solved.modes.omega, solved.shifts)
 
+    def _opening(self) -> tuple[Rung, str | None]:
+        """The first level with error bars: a notch finer in every way, if the budget allows."""
+        rung = Rung(self.gamma, self.plan.gamma_min, Resolution().raised(dict.fromkeys(SOURCES, 1)))
+        limit = self._shortage(rung, 1.0)
+        while self._shortage(rung, 1.0) and rung.floor < rung.gamma:
+            rung = rung._replace(floor=min(2 * rung.floor, rung.gamma))
+        if self._shortage(rung, 1.0):
+            rung = rung._replace(resolution=Resolution())
+        return rung, limit
 
-def _wishes(tracks: Sequence[Track], gamma_min: float, tolerance: float) -> list[str]:
-    """The notches that should settle every root which may lie above the floor, the most useful first."""
-    pending = [t for t in tracks if t.omega.imag + t.error > gamma_min and not t.meets(tolerance)]
-    if not pending:
-        return []
+    def _next(self, rung: Rung, wishes: list[str], share: float) -> tuple[Rung | None, str | None]:
+        """The level with as many of the wishes as the budget allows; or none, and the reason."""
+        limit = None
+        for count in range(len(wishes), 0, -1):
+            finer = rung.raised(Counter(wishes[:count]))
+            if not (limit := self._shortage(finer, share)):
+                return finer, None
+        return None, limit
 
-    def aim(track: Track) -> float:
-        """A root with a wide bar will probably vanish, and one below the floor has only to stay there."""
-        if track.error > track.omega.imag / 2:
-            return sum(track.parts.values()) / 2
-        return 0.8 * max(track.target(tolerance), gamma_min - track.omega.imag)
-
-    excess = [{source: part / aim(track) for source, part in track.parts.items()} for track in pending]
-    wishes: list[str] = []
-    while len(wishes) < len(SOURCES) * MOST_NOTCHES:
-        worst = max(excess, key=lambda parts: sum(parts.values()))
-        source = max(worst, key=worst.__getitem__)
-        if wishes and sum(worst.values()) < 1:
-            break
-        if wishes.count(source) == MOST_NOTCHES:
-            worst[source] = 0  # the rest of it is left to the next level
-            continue
-        wishes.append(source)
-        for parts in excess:
-            parts[source] *= USUAL_RATE[source]
-    return wishes
+    def _shortage(self, rung: Rung, share: float) -> str | None:
+        cost, budget = self.ladder.cost(rung), self.plan.budget
+        if cost.memory_gb > budget.memory_gb:
+            return f"the memory budget (budget.memory_gb: {budget.memory_gb:.3g})"
+        if perf_counter() - self.started + self.pace * cost.seconds > share * budget.seconds:
+            return f"the time budget (budget.seconds: {budget.seconds:g})"
+        return f"the limit of {MOST_LEVELS} levels" if len(self.solved) + 1 >= MOST_LEVELS else None

@@ -51,9 +51,9 @@ class Discretisation(NamedTuple):
     basis: MultiscaleBasis
 
 
-def discretise(outline: Outline, m: int, gamma: float, resolution: Resolution) -> Discretisation:
-    """A discretisation for the modes that grow at the rate `gamma` or faster."""
-    r, activity = outline.r, outline.activity(gamma)
+def discretise(outline: Outline, m: int, gamma_min: float, gamma: float, resolution: Resolution) -> Discretisation:
+    """Cover every radius that can take part in a mode above `gamma_min`; resolve resonances of width `gamma`."""
+    r, activity = outline.r, outline.activity(gamma_min)
     active = r[activity > QUIET]
     inner, outer = active[0] / END_NOTCH**resolution.inner, active[-1] * END_NOTCH**resolution.outer
 
@@ -62,12 +62,12 @@ def discretise(outline: Outline, m: int, gamma: float, resolution: Resolution) -
 
     # Stars respond to waves down to the size of their epicycles, and to the DF's own fine structure.
     detail = 1.5 * outline.kappa * r / outline.sigma_r + outline.sharpness
-    wavenumber = NOTCH**resolution.basis * (3 + m + activity * detail)
+    wavenumber = NOTCH**resolution.basis * (2 + m + (3 + m) * np.sqrt(activity) + activity * detail)
     waves = stretch(wavenumber)
 
     # The nodes must resolve products of two functions, and resonances of width γ.
     d = max(m, 1) * outline.Omega + outline.kappa
-    resonances = 0.25 * activity * np.abs(np.gradient(d, STEP)) / gamma
+    resonances = 0.35 * activity * np.abs(np.gradient(d, STEP)) / gamma
     nodes = NOTCH**resolution.R_c * (2 + activity * outline.sharpness + resonances + 0.4 * wavenumber)
     N_e = round(9 * NOTCH**resolution.e)
     reach = outline.reach(10 ** (-2 - N_e / 4))

@@ -7,24 +7,28 @@ import numpy as np
 from scipy.optimize import linear_sum_assignment
 
 from discmodes.arrays import Complex
-from discmodes.refinement.resolution import SOURCES
+from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.results import Estimate
 
 # A notch that leaves a share ρ of an error shows 1 − ρ of it, so this factor covers any ρ up to 3/4.
 SAFETY = 4.0
 SLOWEST_RATE = 0.9
 ROUNDING = 1e-10  # of |ω|
-SAME_MODE = 0.6  # roots of two levels can be one mode if they are within this many γ
-FIRST_ORDER = 0.1  # shifts are trusted only while they add up to less than this many γ
+
+# Distances in the plane of ω, in units of the root's own γ.
+SAME_MODE = 0.6  # roots of two levels can be one mode if they are this near
+RESTLESS = 0.25  # a root that refinement would move so far belongs to the discretisation
+FIRST_ORDER = 0.1  # a wider bar than this is not trusted to hold
 
 
 @dataclass(frozen=True)
 class Track:
-    """One root of the latest level, and what it was on the levels before."""
+    """One root, and what it was on the levels before."""
 
     history: tuple[Estimate, ...]
-    first_column: int
-    """Its place among the roots of the level on which it appeared."""
+    columns: tuple[int, ...]
+    """Its place among the roots of each of those levels."""
+    resolution: Resolution = field(default_factory=Resolution)
     shifts: dict[str, float] = field(default_factory=dict)
     """How far one more notch of each source would move it."""
     parts: dict[str, float] = field(default_factory=dict)
@@ -44,6 +48,10 @@ class Track:
         return len(self.history) == 1
 
     @property
+    def is_restless(self) -> bool:
+        return sum(self.shifts.values()) > RESTLESS * self.omega.imag
+
+    @property
     def worst_source(self) -> str:
         return max(self.parts, key=self.parts.__getitem__)
 
@@ -55,42 +63,44 @@ class Track:
 
 
 def start_tracks(omega: Complex) -> list[Track]:
-    return [Track((Estimate(0, root, None),), column) for column, root in enumerate(omega.tolist())]
+    """Tracks for the first level, which has no error bars."""
+    return [Track((Estimate(0, root, None),), (column,)) for column, root in enumerate(omega.tolist())]
 
 
-def extend_tracks(
-    tracks: Sequence[Track], level: int, omega: Complex, shifts: Mapping[str, Complex], notches: Mapping[str, int]
+def probed_tracks(
+    level: int, resolution: Resolution, omega: Complex, shifts: Mapping[str, Complex]
 ) -> list[Track]:
-    """A track for each root of a level that is finer than the last by these notches."""
-    earlier = _match(tracks, omega)
-    extended = []
+    """A new track for each root of a level."""
+    tracks = []
     for column, root in enumerate(omega.tolist()):
-        before = earlier.get(column, Track((), column))
         moves = {source: float(abs(shifts[source][column])) for source in SOURCES}
-        parts = {
-            source: move * _safety(move, before.shifts.get(source, 0), notches.get(source, 0))
-            for source, move in moves.items()
-        }
-        error = sum(parts.values()) + ROUNDING * abs(root)
-        if before.history and abs(root - before.omega) > before.error:
-            error = max(error, abs(root - before.omega))  # the last bar was wrong, so this one earns no trust
-        history = (*before.history, Estimate(level, root, error))
-        extended.append(Track(history, before.first_column, moves, parts))
-    return extended
+        parts = {source: SAFETY * move for source, move in moves.items()}
+        estimate = Estimate(level, root, sum(parts.values()) + ROUNDING * abs(root))
+        tracks.append(Track((estimate,), (column,), resolution, moves, parts))
+    return tracks
 
 
-def _safety(shift: float, earlier_shift: float, notches: int) -> float:
-    """More than the usual factor for a source that is seen to converge slowly."""
-    if not notches or not earlier_shift:
-        return SAFETY
-    rate = min((shift / earlier_shift) ** (1 / notches), SLOWEST_RATE)
-    return max(SAFETY, 1.5 / (1 - rate))
+def join(old: Sequence[Track], new: Sequence[Track]) -> tuple[list[Track], list[Track]]:
+    """The new tracks, each with the history of its old partner if it has one; and the old ones with none."""
+    before, after = (np.array([track.omega for track in each], dtype=complex) for each in (old, new))
+    distance = np.abs(after[:, None] - before) / np.sqrt(after.imag[:, None] * before.imag)
+    # Squares keep the order of a close pair that moves together.
+    pairs = zip(*linear_sum_assignment(np.minimum(distance, SAME_MODE) ** 2), strict=True)
+    partners = {int(k): int(j) for k, j in pairs if distance[k, j] < SAME_MODE}
+    joined = [_continued(old[partners[k]], track) if k in partners else track for k, track in enumerate(new)]
+    return joined, [track for j, track in enumerate(old) if j not in partners.values()]
 
 
-def _match(tracks: Sequence[Track], omega: Complex) -> dict[int, Track]:
-    """Pair roots with tracks so that they move least. Squares keep a close pair that moves together in order."""
-    before = np.array([track.omega for track in tracks], dtype=complex)
-    distance = np.abs(omega[:, None] - before) / np.sqrt(omega.imag[:, None] * before.imag)
-    columns, partners = linear_sum_assignment(np.minimum(distance, SAME_MODE) ** 2)
-    pairs = zip(columns.tolist(), partners.tolist(), strict=True)
-    return {column: tracks[partner] for column, partner in pairs if distance[column, partner] < SAME_MODE}
+def _continued(old: Track, new: Track) -> Track:
+    """Widen the new bar by what the last step showed."""
+    parts = dict(new.parts)
+    for source, shift in old.shifts.items():
+        notches = getattr(new.resolution, source) - getattr(old.resolution, source)
+        if notches > 0 and shift > 0:
+            rate = min((new.shifts[source] / shift) ** (1 / notches), SLOWEST_RATE)
+            parts[source] = max(parts[source], 1.5 * new.shifts[source] / (1 - rate))
+    error = new.error + sum(parts.values()) - sum(new.parts.values())
+    if (step := abs(new.omega - old.omega)) > old.error + error:
+        error = step  # the two bars contradict each other
+    history = (*old.history, Estimate(new.history[-1].level, new.omega, error))
+    return Track(history, old.columns + new.columns, new.resolution, new.shifts, parts)

@@ -76,15 +76,17 @@ def _newton(response: Response, seeds: list[tuple[complex, Box]], known: Complex
         if not seeds:
             break
         points = np.array([point for point, _ in seeds])
-        steps = -1 / (response.log_det(points)[1] - _deflation(points, zeros) + 1e-300)
+        slopes = response.log_det(points)[1]
+        steps = -1 / (slopes - _deflation(points, zeros) + 1e-300)
         steps *= np.minimum(1, 0.7 * points.imag / np.abs(steps))
         moved = []
-        for point, step, (_, box) in zip(points + steps, steps, seeds, strict=True):
-            if not box.holds(point):
-                continue
-            if abs(step) > 3 * resolution * point.imag:
-                moved.append((point, box))
-            elif np.all(np.abs(zeros - point) > resolution * point.imag):
-                zeros = np.append(zeros, point)
+        for (point, box), slope, step in zip(seeds, slopes.tolist(), steps.tolist(), strict=True):
+            # Deflation is imperfect beside a known zero, so the last step is taken without it.
+            if abs(slope) * 10 * resolution * point.imag > 1:
+                zero = point - 1 / slope
+                if box.holds(zero) and np.all(np.abs(zeros - zero) > resolution * zero.imag):
+                    zeros = np.append(zeros, zero)
+            elif box.holds(point + step):
+                moved.append((point + step, box))
         seeds = moved
     return zeros[len(known) :]

@@ -32,7 +32,7 @@ class Eigenvectors:
 @dataclass(frozen=True, eq=False)
 class Spectrum:
     groups: tuple[Eigenvectors, ...]
-    """The modes of the last level; then, after refinement, those of a given mesh that proved spurious."""
+    """The modes, grouped by the level that gave each its final value."""
     levels: tuple[Level, ...]
     eigenvalues: Complex | None = field(
         default=None, metadata=about("every eigenvalue of the first level, from a dense solve", FREQUENCY)

@@ -5,7 +5,6 @@ cluster acts like a few proxy poles at Chebyshev nodes, each with a matrix for i
 """
 
 from dataclasses import dataclass
-from math import hypot
 from typing import NamedTuple
 
 import numpy as np
@@ -60,6 +59,7 @@ class Response:
         for cluster in self._clusters:  # children come before their parents
             if cluster.children:
                 self._fill_parent(cluster)
+        self._index_tree()
 
     def T_and_slope(self, omega: Complex) -> tuple[Complex, Complex]:
         """T and dT/dω, packed, at a few points that are close together."""
@@ -120,6 +120,15 @@ class Response:
         self._clusters.append(Cluster(members, low, high, children, slice(start, start + size)))
         return self._clusters[-1]
 
+    def _index_tree(self) -> None:
+        """The tree as arrays, with an element for each cluster; `_owner` has one for each slot."""
+        clusters = self._clusters
+        parents = {child: index for index, cluster in enumerate(clusters) for child in cluster.children}
+        self._parent = np.array([parents.get(cluster, -1) for cluster in clusters])
+        self._low, self._high = np.array([(cluster.low, cluster.high) for cluster in clusters]).T.copy()
+        self._is_leaf = np.array([not cluster.children for cluster in clusters])
+        self._owner = np.repeat(np.arange(len(clusters)), [each.slots.stop - each.slots.start for each in clusters])
+
     def _fill_leaf(self, leaf: Cluster) -> None:
         d, weight, U = self.matrix.d, self.matrix.weight, self.matrix.U
         dtype, members = self.accuracy.dtype, leaf.members
@@ -152,20 +161,14 @@ class Response:
 
     def _visible(self, left: float, right: float, height: float) -> Index:
         """The fewest poles and proxies that stand for all the poles, seen from above a stretch of the axis."""
-        slots: list[int] = []
-        waiting = [self._root]
-        while waiting:
-            cluster = waiting.pop()
-            nearest = min(max((cluster.low + cluster.high) / 2, left), right)
-            if cluster.children and not _is_far(cluster.low, cluster.high, nearest, height):
-                waiting += cluster.children
-            else:
-                slots += range(cluster.slots.start, cluster.slots.stop)
-        return np.array(slots)
+        nearest = np.minimum(np.maximum((self._low + self._high) / 2, left), right)
+        far = _is_far(self._low, self._high, nearest, height) | self._is_leaf
+        # The parts of a far cluster are far too, so those to use are the ones whose parent is not.
+        return np.flatnonzero((far & ~np.append(far, False)[self._parent])[self._owner])
 
 
-def _is_far(low: float, high: float, x: float, y: float) -> bool:
-    return hypot(x - low, y) + hypot(x - high, y) >= ELLIPSE * (high - low)
+def _is_far(low: Real | float, high: Real | float, x: Real | float, y: float) -> np.ndarray:
+    return ((x - low) ** 2 + y * y) ** 0.5 + ((x - high) ** 2 + y * y) ** 0.5 >= ELLIPSE * (high - low)
 
 
 def neighbourhoods(omega: Complex) -> list[Index]:

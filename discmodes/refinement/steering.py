@@ -1,0 +1,46 @@
+"""Which sources of error to refine next. A wish is one notch of one source, and the most useful come first."""
+
+from collections.abc import Sequence
+from math import ceil, log
+
+from discmodes.refinement.resolution import NOTCH
+from discmodes.refinement.tracks import Track
+
+# The share of each error that one notch usually leaves. These only steer: the bars are measured.
+USUAL_RATE = {"R_c": 0.05, "e": 0.2, "l": 0.3, "sampling": 0.1, "basis": 0.08, "inner": 0.3, "outer": 0.3}
+MOST_NOTCHES = 4  # of one source, from one level to the next
+
+
+def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
+    """Push restless roots below the floor, or make modes of them."""
+    needs: dict[str, int] = {}
+    for track in restless:
+        source = max(track.shifts, key=track.shifts.__getitem__)
+        if source == "e" and track.shifts["R_c"] > 0.1 * track.shifts["e"]:
+            source = "R_c"  # new rows of e are also new nodes in R_c, which are the real cause
+        # The mesh's own roots have γ ∝ 1/N_J; those of the basis fall much faster.
+        steps = log(track.omega.imag / floor) / log(NOTCH) / (1 if source == "R_c" else 4)
+        needs[source] = max(needs.get(source, 1), min(ceil(steps), MOST_NOTCHES))
+    return [source for notch in range(MOST_NOTCHES) for source, need in needs.items() if need > notch]
+
+
+def wishes_to_converge(pending: Sequence[Track], tolerance: float, gamma_min: float) -> list[str]:
+    """Bring each bar within the tolerance; that of a root below gamma_min need only stay below it."""
+    excess = []
+    for track in pending:
+        aim = 0.85 * max(track.target(tolerance), gamma_min - track.omega.imag)
+        excess.append({source: part / aim for source, part in track.parts.items()})
+    wishes: list[str] = []
+    while excess:
+        worst = max(excess, key=lambda parts: sum(parts.values()))
+        if wishes and sum(worst.values()) < 1:
+            break
+        source = max(worst, key=worst.__getitem__)
+        if wishes.count(source) == MOST_NOTCHES:
+            # The rest is left to the next level, and it would be a waste to take the others much further.
+            excess = [parts for parts in excess if parts is not worst]
+            continue
+        wishes.append(source)
+        for parts in excess:
+            parts[source] *= USUAL_RATE[source]
+    return wishes
