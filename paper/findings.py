@@ -1,5 +1,6 @@
 """The values that the paper quotes in its text, beside ours."""
 
+import numpy as np
 from matplotlib.figure import Figure
 
 from discmodes.models.units import GALACTIC
@@ -28,7 +29,7 @@ def _exponential(specs: Specs) -> list[Row]:
     residuals = {
         label: each.modes[0].pattern.L_m_residual for label, each in by.items() if each.modes[0].pattern
     }
-    pair = {label: " ".join(map(short_pair, between(by[label], 0.5, GAP + 0.05)[:2])) for label in by}
+    pair = {label: " ".join(map(short_pair, between(by[label], 0.5, GAP)[:2])) for label in by}
     return [
         ("Ω_lim", f"{curves_of(specs.disc('exponential')).limiting_speed:.3f}", "0.106"),
         ("fastest mode, PME", short_pair(fastest), "(1.21, 0.43)"),
@@ -50,11 +51,13 @@ def _exponential(specs: Specs) -> list[Row]:
 def _toomre_zang(specs: Specs) -> list[Row]:
     by = specs.solve("toomre_zang")
     fast = {label: sum(mode.growth_rate > 0.1 for mode in each.modes) for label, each in by.items()}
+    spurious = [mode.growth_rate for mode in by["PME"].modes[2:]]
     return [
         ("modes with γ > 0.1: PME, FEMf, FEMc", f"{fast['PME']}, {fast['FEMf']}, {fast['FEMc']}", "1, 1, 1"),
         ("modes with γ > 0.1: ECB", str(fast["ECB"]), "many"),
         ("outer-edge mode, PME", short_pair(between(by["PME"], 0.1, 0.2)[0]), "γ near 0.04"),
-        ("fastest spurious γ, PME", f"{between(by['PME'], 0.5, 2)[0].growth_rate:.3f}", "mean below 0.02"),
+        ("mean γ of PME's other modes", f"{np.mean(spurious):.3f}", "0.02 or less"),
+        ("greatest γ of these", f"{max(spurious):.3f}", "–"),
     ]
 
 

@@ -3,12 +3,13 @@
 import numpy as np
 from matplotlib.figure import Figure
 
+from discmodes.models.units import GALACTIC
 from discmodes.report.figures import pattern_grid
+from discmodes.report.matching import match
 from discmodes.report.plots.equilibrium import draw_components
 from discmodes.report.plots.spectrum import draw_spectrum
-from discmodes.report.style import COLOURS, label, panels, radius_label
-from paper.exponential import two_groups
-from paper.specs import Specs
+from discmodes.report.style import COLOURS, GREY, label, panels, radius_label, set_decades
+from paper.specs import Specs, between
 
 # In km/s/kpc. The first group of modes starts from the peak of Ω, just above this.
 GAP = 50
@@ -19,7 +20,7 @@ def curves_and_spectra(specs: Specs) -> Figure:
     figure, ((rotation, frequency), (spectrum, spare)) = panels(2, 3.8, [2.9, 3.3], gaps=(0.85, 0.75))
     r, units = np.geomspace(1e-3, 20, 600), disc.units
     # The disc and the halo as they are, before the centre is made harmonic.
-    bare = np.sqrt(r * sum(whole.components[name].gradient(r) for name in ("disc", "halo")))
+    bare = np.sqrt(np.maximum(r * sum(whole.components[name].gradient(r) for name in ("disc", "halo")), 0))
     for ax, divisor in (rotation, 1), (frequency, r):
         ax.plot(r, whole.potential.v_c(r) / divisor, color="black", label="with the bulge")
         ax.plot(r, bare / divisor, "-.", color=COLOURS[0], label="without the bulge")
@@ -28,8 +29,18 @@ def curves_and_spectra(specs: Specs) -> Figure:
     frequency.plot(
         core, disc.potential.Omega(core), ":", color=COLOURS[1], linewidth=2, label="harmonic centre"
     )
-    rotation.set(xlim=(0, 20), ylim=(0, 340), ylabel=label(r"$v_\mathrm{c}$", units.velocity))
-    frequency.set(xlim=(0, 8), ylim=(0, 150), ylabel=label(r"$\Omega$", units.frequency))
+    rotation.set(
+        xlim=(0, 20), ylim=(0, 340), xticks=range(0, 21, 5), ylabel=label("circular velocity", units.velocity)
+    )
+    frequency.set(
+        xscale="log",
+        yscale="log",
+        xlim=(0.02, 20),
+        ylim=(8, 3000),
+        ylabel=label("Ω", units.frequency),
+    )
+    set_decades(frequency.xaxis)
+    set_decades(frequency.yaxis)
     for ax in rotation, frequency:
         ax.set_xlabel(radius_label(units))
         ax.legend(loc="upper right", ncols=2 if ax is rotation else 1)
@@ -37,13 +48,19 @@ def curves_and_spectra(specs: Specs) -> Figure:
     spectrum.set_position(spectrum.get_position().union([spectrum.get_position(), spare.get_position()]))
     spare.remove()
     draw_spectrum(spectrum, list(specs.solve("milky_way").values()), units)
+    spectrum.set_xlim(-10, 100)  # only slow false modes of mFEMc lie beyond
+    spectrum.legend(loc="upper left", edgecolor=GREY)
     for letter, ax in zip("abc", figure.axes, strict=True):
         ax.set_title(f"({letter})", loc="left")
     return figure
 
 
 def patterns(specs: Specs) -> Figure:
-    solutions = specs.solve("milky_way", "PME", "ECB", "mFEMf")
-    return pattern_grid(
-        list(solutions), two_groups(list(solutions.values()), GAP), specs.disc("milky_way").units
-    )
+    """PME's two fastest modes of the first group and three of the second, of those that all rows have."""
+    solutions = {label: each for label, each in specs.solve("milky_way").items() if label != "mFEMc"}
+    columns = []
+    for speeds, count in ((GAP, np.inf), 2), ((0, GAP), 3):
+        group = between(solutions["PME"], *speeds)
+        likes = zip(*(match(group, each) for each in solutions.values()), strict=True)
+        columns += [column for column in likes if all(column)][:count]
+    return pattern_grid(list(solutions), columns, GALACTIC)

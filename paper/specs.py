@@ -1,7 +1,7 @@
 """The specs in configs/paper, solved through the ordinary artifact store."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from pathlib import Path
 
 from discmodes.models.disc import Disc
@@ -21,11 +21,9 @@ class Specs:
     def disc(self, name: str, *overrides: str) -> Disc:
         return _job(name, overrides).disc
 
-    def solve(self, name: str, *labels: str) -> dict[str, Solution]:
-        """The solutions with these labels; by default, all."""
-        job = _job(name, ())
-        job = replace(job, plans=tuple(plan for plan in job.plans if plan.label in labels or not labels))
-        return {each.label: each for each in compute(job, Store(self.out)).solutions}
+    def solve(self, name: str) -> dict[str, Solution]:
+        """Each method's solution, by its label."""
+        return {each.label: each for each in compute(_job(name, ()), Store(self.out)).solutions}
 
 
 def between(solution: Solution, low: float, high: float) -> list[Mode]:

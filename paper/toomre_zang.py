@@ -12,23 +12,25 @@ TEST_FREQUENCY = 0.439426, 0.127181  # Toomre's (Ω_p, γ), as the paper quotes 
 # Each column shows the fastest mode in a range of pattern speeds.
 COLUMNS = {
     "inner-edge mode": (0.42, 0.5),
-    "spurious, set 1": (0.22, 0.4),
+    "spurious, set 1": (0.3, 0.4),
     "outer-edge mode": (0.1, 0.2),
-    "spurious, set 2": (0.65, 1.1),
-    "spurious, set 2, faster": (1.1, 1.7),
+    "spurious, set 2, low end": (0.65, 0.85),
+    "spurious, set 2, high end": (1.3, 1.7),
 }
 
 
 def spectra(specs: Specs) -> Figure:
     figure, [[ax]] = panels(1, 6.4, [4.2])
     ax.plot(
-        *TEST_FREQUENCY, "s", color="black", markerfacecolor="none", markersize=12, label="test frequency"
+        *TEST_FREQUENCY, "s", color="black", markerfacecolor="none", markersize=10, label="test frequency"
     )
     draw_spectrum(ax, list(specs.solve("toomre_zang").values()), NATURAL)
     return figure
 
 
 def patterns(specs: Specs) -> Figure:
-    solutions = specs.solve("toomre_zang", "PME", "FEMf")
+    solutions = {
+        label: each for label, each in specs.solve("toomre_zang").items() if label in ("PME", "FEMf")
+    }
     columns = [[between(each, *speeds)[0] for each in solutions.values()] for speeds in COLUMNS.values()]
     return pattern_grid(list(solutions), columns, NATURAL, titles=list(COLUMNS))

@@ -40,7 +40,7 @@ class Curves(Moments):
             least = np.nanargmin(Q)
             place = f"r = {self.r[least]:.2g} {units.length}".rstrip()
             sentences.append(
-                f"From the DF's own moments, Q is least near {place}, where it is {Q[least]:.3g}."
+                f"From the DF's own moments, Q is least near {place}, where it is {Q[least]:#.3g}."
             )
         if limit := self.limiting_speed:
             speed = f"{limit:.3g} {units.frequency}".rstrip()

@@ -43,7 +43,7 @@ def speed_and_growth(
     m: int, omega: complex, error: float | None = None, bars: bool = True
 ) -> tuple[str, str]:
     if error is None or not math.isfinite(error):
-        scale = abs(omega)
+        scale = max(abs(speed(m, omega)), omega.imag)
         # A very slow growth still shows two digits.
         return rounded(speed(m, omega), None, scale), rounded(omega.imag, None, min(scale, 1e3 * omega.imag))
     show = measured if bars else rounded

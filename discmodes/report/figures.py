@@ -60,7 +60,7 @@ def mode_figure(mode: Mode, units: Units) -> Figure:
     if mode.m:
         draw_exchange(row[2], mode)
     row[0].set_title(f"{literal(mode.method, 24)}, {mode.status}")
-    _add_key(figure, row[1])
+    _add_key(figure, [mode], row[1])
     return figure
 
 
@@ -83,7 +83,7 @@ def patterns_figure(solutions: Sequence[Solution], units: Units) -> Figure:
         if mode.m:
             draw_exchange(column[2], mode)
     _label_first_column(rows[1:])
-    _add_key(figure, rows[1][0])
+    _add_key(figure, modes, rows[1][0])
     return figure
 
 
@@ -113,7 +113,7 @@ def pattern_grid(
     for name, row in zip(labels, rows, strict=False):
         row[0].set_ylabel(literal(name, 22))
     _label_first_column(rows[len(labels) :])
-    _add_key(figure)
+    _add_key(figure, [mode for column in columns for mode in column if mode])
     return figure
 
 
@@ -135,8 +135,6 @@ def _label_first_column(rows: Sequence[Sequence[Axes]]) -> None:
             ax.tick_params(labelleft=False)
 
 
-def _add_key(figure: Figure, profile: Axes | None = None) -> None:
-    handles = [*resonance_key(), *(profile.get_legend_handles_labels()[0] if profile else [])]
-    figure.legend(
-        handles=handles, loc="upper right", ncols=len(handles), borderaxespad=0.3, columnspacing=1.2
-    )
+def _add_key(figure: Figure, modes: Sequence[Mode], profile: Axes | None = None) -> None:
+    handles = [*resonance_key(modes), *(profile.get_legend_handles_labels()[0] if profile else [])]
+    figure.legend(handles=handles, loc="upper right", ncols=4, borderaxespad=0.3, columnspacing=1.2)

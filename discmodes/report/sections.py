@@ -12,7 +12,7 @@ from discmodes.report.matching import leading
 from discmodes.report.page import Block, Code, Folded, Lead, Notes, Picture, Section, page
 from discmodes.report.run import Run
 from discmodes.report.text import counted
-from discmodes.report.verdict import verdict
+from discmodes.report.verdict import verdicts
 from discmodes.results import Solution
 
 COMPARED = 10
@@ -25,12 +25,13 @@ def run_page(run: Run, pictures: Mapping[str, Path]) -> str:
         return [Picture(pictures[name], caption)] if name in pictures else []
 
     units, spec = run.disc.units, yaml.safe_dump(run.spec, sort_keys=False, allow_unicode=True)
-    verdicts = [Lead(f"{each.label}: {verdict(each, units)}") for each in run.solutions]
     convergence = [
         block for each, name in refined(run) for block in (*_levels(run, each), *picture(name, _CONVERGENCE))
     ]
     sections = [
-        Section("Verdict", [*verdicts, Notes(notes.warnings(run), warning=True)]),
+        Section(
+            "Result", [*map(Lead, verdicts(run.solutions, units)), Notes(notes.warnings(run), warning=True)]
+        ),
         Section("Comparison", _comparison(run)),
         Section("Spectrum", picture("spectrum", _SPECTRUM)),
         Section("Modes", [block for each in run.solutions for block in _modes(run, each)]),

@@ -1,6 +1,10 @@
-"""The look that all figures share. Nothing here needs pyplot or a display."""
+"""The look that all figures share. Nothing here needs pyplot or a display.
+
+Labels are plain Unicode: matplotlib's mathtext would take a quarter of a report's time.
+"""
 
 import io
+import math
 import warnings
 from collections.abc import Iterator
 from contextlib import contextmanager
@@ -9,7 +13,9 @@ from typing import Any
 
 import matplotlib
 from matplotlib.axes import Axes
+from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.ticker import FuncFormatter, NullLocator
 
 from discmodes.models.units import Units
 from discmodes.report.text import printable
@@ -81,6 +87,8 @@ def panels(
         places = (left + column * (width + gaps[0]) for column in range(columns))
         boxes = ((x / across, (y - height) / down, width / across, height / down) for x in places)
         rows.append([figure.add_axes(box) for box in boxes])
+        for ax in rows[-1]:
+            ax.xaxis.set_label_coords(0.5, -0.24 / height)
         y -= height + gaps[1]
     return figure, rows
 
@@ -106,15 +114,26 @@ def label(symbol: str, unit: str = "") -> str:
 
 
 def speed_label(m: int, units: Units) -> str:
-    return label(r"$\Omega_\mathrm{p}$" if m else r"Re $\omega$", units.frequency)
+    return label("Ωₚ" if m else "Re ω", units.frequency)
 
 
 def growth_label(units: Units) -> str:
-    return label(r"$\gamma$", units.frequency)
+    return label("γ", units.frequency)
 
 
 def radius_label(units: Units) -> str:
-    return label("$r$", units.length)
+    return label("r", units.length)
+
+
+def set_decades(axis: Axis) -> None:
+    """Mark a logarithmic axis at the powers of ten."""
+    raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
+
+    def name(value: float, _: int) -> str:
+        return f"{value:g}" if 0.05 < value < 5000 else f"10{str(round(math.log10(value))).translate(raised)}"
+
+    axis.set_major_formatter(FuncFormatter(name))
+    axis.set_minor_locator(NullLocator())
 
 
 def colour(index: int) -> str:

@@ -12,7 +12,7 @@ from discmodes.report.digits import three_digits
 from discmodes.report.notes import RIGID_PARTS
 from discmodes.report.run import Run
 from discmodes.report.text import aligned, counted, printable
-from discmodes.report.verdict import verdict
+from discmodes.report.verdict import verdicts
 from discmodes.results import Solution
 
 WIDTH = 100
@@ -22,9 +22,8 @@ RADII_SHOWN = 9
 def results(run: Run) -> str:
     units, several = run.disc.units, len(run.solutions) > 1
     blocks = [_wrapped(f"{run.name}: {run.disc.title}, m = {run.m}. {tables.units_note(units)}")]
-    for solution in run.solutions:
-        blocks += _modes(solution, units, several)
-        blocks.append(_wrapped(f"{solution.label if several else 'Verdict'}: {verdict(solution, units)}"))
+    for solution, verdict in zip(run.solutions, verdicts(run.solutions, units), strict=True):
+        blocks += [_modes(solution, units, several), _wrapped(verdict)]
     if several:
         comparison = tables.comparison_table(run.solutions, tables.COMPARED)
         if comparison.rows:
@@ -70,7 +69,7 @@ def _assumed(assumptions: list[str]) -> str:
     return "\n".join(["The modes rest on these assumptions:", *items]) if assumptions else ""
 
 
-def _modes(solution: Solution, units: Units, several: bool) -> list[str]:
+def _modes(solution: Solution, units: Units, several: bool) -> str:
     shown, slower, spurious = tables.folded(solution, several)
     folded = {"slower mode": len(slower), "spurious mode": len(spurious)}
     rest = " and ".join(counted(number, noun) for noun, number in folded.items() if number)
@@ -79,7 +78,7 @@ def _modes(solution: Solution, units: Units, several: bool) -> list[str]:
         lines.append(aligned(*tables.modes_table(solution, shown, units)))
     if rest:
         lines.append(f"Not shown: {rest}.")
-    return ["\n".join(lines)]
+    return "\n".join(lines)
 
 
 def _wrapped(text: str) -> str:

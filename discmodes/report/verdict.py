@@ -1,5 +1,7 @@
 """What a solution shows, in words, and no more than it shows."""
 
+from collections.abc import Sequence
+
 from discmodes.models.units import Units
 from discmodes.report.digits import e_folding, speed_and_growth, speed_name
 from discmodes.report.text import counted
@@ -8,16 +10,28 @@ from discmodes.results import Mode, Solution
 REASONS_SHOWN = 3
 
 
-def verdict(solution: Solution, units: Units) -> str:
-    """A few sentences; the first is written to follow a colon."""
+def verdict(solution: Solution, units: Units, advice: bool = True) -> str:
+    """A few sentences; the first is written to follow a colon. `advice` says what unchecked modes need."""
     floor = f"γ > {solution.gamma_min:g} {units.frequency}".rstrip()
-    findings = _unchecked if solution.tolerance is None else _refined
-    sentences = findings(solution, floor, units)
+    if solution.tolerance is None:
+        sentences = _unchecked(solution, floor, units)[: 1 + advice]
+    else:
+        sentences = _refined(solution, floor, units)
     if solution.doubts:
         sentences.append(
             "A mode may be missing: " + "; ".join(doubt.rstrip(".") for doubt in solution.doubts)
         )
     return ". ".join(sentences) + "."
+
+
+def verdicts(solutions: Sequence[Solution], units: Units) -> list[str]:
+    """Each under its method's label. The advice on unchecked modes is given once."""
+    unchecked = next((each for each in solutions if each.tolerance is None), None)
+    names = [each.label for each in solutions] if len(solutions) > 1 else ["Verdict"] * len(solutions)
+    return [
+        f"{name}: {verdict(each, units, each is unchecked)}"
+        for name, each in zip(names, solutions, strict=True)
+    ]
 
 
 def _unchecked(solution: Solution, floor: str, units: Units) -> list[str]:

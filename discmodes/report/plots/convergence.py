@@ -5,7 +5,7 @@ from collections.abc import Sequence
 
 from matplotlib.axes import Axes
 
-from discmodes.report.style import GREY, colour, house_style, marker
+from discmodes.report.style import GREY, colour, house_style, marker, set_decades
 from discmodes.results import Mode, Solution
 
 
@@ -14,7 +14,7 @@ def draw_errors(ax: Axes, solution: Solution, modes: Sequence[Mode]) -> None:
     """Each mode's error bar on each level that has one."""
     errors = [{each.level: each.error for each in mode.frequency.history} for mode in modes]
     _draw(ax, solution, modes, errors)
-    ax.set_ylabel(r"error bar / $|\omega|$")
+    ax.set_ylabel("error bar / |ω|")
 
 
 @house_style()
@@ -24,7 +24,7 @@ def draw_drift(ax: Axes, solution: Solution, modes: Sequence[Mode]) -> None:
         {each.level: abs(each.omega - mode.omega) for each in mode.frequency.history} for mode in modes
     ]
     _draw(ax, solution, modes, drifts)
-    ax.set_ylabel(r"$|\omega - \omega_\mathrm{final}|\,/\,|\omega|$")
+    ax.set_ylabel("distance from the final ω / |ω|")
 
 
 def _draw(ax: Axes, solution: Solution, modes: Sequence[Mode], sizes: list[dict[int, float | None]]) -> None:
@@ -37,7 +37,7 @@ def _draw(ax: Axes, solution: Solution, modes: Sequence[Mode], sizes: list[dict[
         shown += kept.values()
     ax.axhline(solution.tolerance, color=GREY, linestyle="--", linewidth=1, label="tolerance")
     ax.set(yscale="log", ylim=(max(min(shown), 1e-4 * solution.tolerance) / 11, 3 * max(shown)))
-    ax.minorticks_off()
+    set_decades(ax.yaxis)
     names = [f"{index + 1}{' (given)' * level.given}" for index, level in enumerate(solution.levels)]
     crowded = len(names) > 6
     ax.set_xticks(range(len(names)), [name.split()[0] for name in names] if crowded else names)

@@ -8,7 +8,16 @@ from discmodes.models.disc import Disc, Profile
 from discmodes.models.potential import Potential
 from discmodes.models.units import PC2_PER_KPC2
 from discmodes.report.curves import Curves
-from discmodes.report.style import COLOURS, GREY, colour, house_style, label, literal, radius_label
+from discmodes.report.style import (
+    COLOURS,
+    GREY,
+    colour,
+    house_style,
+    label,
+    literal,
+    radius_label,
+    set_decades,
+)
 
 DASHES = ("--", "-.", ":")
 DECADES = 6  # of Σ, at most
@@ -18,9 +27,9 @@ DECADES = 6  # of Σ, at most
 def draw_rotation(ax: Axes, curves: Curves) -> None:
     disc, r = curves.disc, _fine(curves)
     _draw_data(ax, disc, "v_c")
-    ax.plot(r, disc.potential.v_c(r), color="black", label=r"$v_\mathrm{c}$")
-    ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label=r"DF $\langle v_\varphi \rangle$")
-    if len(disc.components) > 1:
+    ax.plot(r, disc.potential.v_c(r), color="black", label="circular")
+    ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label="DF ⟨vᵩ⟩")
+    if disc.components:
         draw_components(ax, disc, r)
     # A point mass would otherwise flatten the rest.
     top = min(ax.get_ylim()[1], 2.5 * np.median(disc.potential.v_c(r[r > 0.05 * r[-1]])))
@@ -43,13 +52,13 @@ def draw_frequencies(ax: Axes, curves: Curves, m: int = 2) -> None:
     """Ω and Ω ± κ/m, which a pattern speed meets at its resonances; for m = 0, κ and Ω ± κ/2."""
     r, potential, n = _fine(curves), curves.disc.potential, m or 2
     Omega, kappa, over = potential.Omega(r), potential.kappa(r), f"/{n}" if n > 1 else ""
-    ax.plot(r, Omega + kappa / n, "--", color=COLOURS[1], label=rf"$\Omega + \kappa{over}$")
-    ax.plot(r, Omega, color="black", label=r"$\Omega$")
-    ax.plot(r, Omega - kappa / n, "-.", color=COLOURS[0], label=rf"$\Omega - \kappa{over}$")
+    ax.plot(r, Omega + kappa / n, "--", color=COLOURS[1], label=f"Ω + κ{over}")
+    ax.plot(r, Omega, color="black", label="Ω")
+    ax.plot(r, Omega - kappa / n, "-.", color=COLOURS[0], label=f"Ω − κ{over}")
     if m == 0:
-        ax.plot(r, kappa, ":", color=COLOURS[2], label=r"$\kappa$")
+        ax.plot(r, kappa, ":", color=COLOURS[2], label="κ")
     if n == 2 and (limit := curves.limiting_speed):
-        ax.axhline(limit, color=GREY, linewidth=0.7, label=rf"$\Omega_\mathrm{{lim}}$ = {limit:.3g}")
+        ax.axhline(limit, color=GREY, linewidth=0.7, label=f"Ωₗᵢₘ = {limit:.3g}")
     # A cusp's frequencies grow without bound.
     highest, seen = np.maximum(Omega + kappa / n, kappa * (m == 0)), r > 0.04 * r[-1]
     top = 1.05 * min(highest.max(), 1.5 * highest[seen].max())
@@ -64,7 +73,7 @@ def draw_Q(ax: Axes, curves: Curves) -> None:
         ax.plot(curves.r, target, "--", color="black", linewidth=1, label="target")
     ax.axhline(1, color=GREY, linewidth=0.7)
     least = np.fmin.reduce(curves.Q, initial=1e6)
-    _finish(ax, curves, "Toomre's $Q$", (0, max(3.5 * least, 2)))
+    _finish(ax, curves, "Toomre's Q", (0, max(3.5 * least, 2)))
 
 
 @house_style()
@@ -74,17 +83,15 @@ def draw_density(ax: Axes, curves: Curves) -> None:
     values = scale * _draw_moment(ax, curves, "Sigma", curves.Sigma, disc.Sigma, scale)
     values = values[values > 0]
     ax.set_yscale("log")
-    ax.minorticks_off()
+    set_decades(ax.yaxis)
     top = 3 * values.max()
-    _finish(
-        ax, curves, label(r"$\Sigma$", unit), (np.clip(values.min() / 2, top / 10**DECADES, top / 101), top)
-    )
+    _finish(ax, curves, label("Σ", unit), (np.clip(values.min() / 2, top / 10**DECADES, top / 101), top))
 
 
 @house_style()
 def draw_dispersion(ax: Axes, curves: Curves) -> None:
     values = _draw_moment(ax, curves, "sigma_r", curves.sigma_r, curves.disc.sigma_r)
-    _finish(ax, curves, label(r"$\sigma_r$", curves.disc.units.velocity), (0, 1.25 * np.nanmax(values)))
+    _finish(ax, curves, label("σᵣ", curves.disc.units.velocity), (0, 1.25 * np.nanmax(values)))
 
 
 @house_style()
@@ -92,7 +99,7 @@ def draw_agreement(ax: Axes, curves: Curves) -> None:
     """What the DF gives, as a part of its target."""
     disc, top = curves.disc, 1.0
     ax.axhline(1, color=GREY, linewidth=0.7)
-    pairs = {r"$\Sigma$": (curves.Sigma, disc.Sigma), r"$\sigma_r$": (curves.sigma_r, disc.sigma_r)}
+    pairs = {"Σ": (curves.Sigma, disc.Sigma), "σᵣ": (curves.sigma_r, disc.sigma_r)}
     for index, (name, (values, target)) in enumerate(pairs.items()):
         if target:
             aim = target(curves.r)
@@ -128,6 +135,8 @@ def _finish(
     ax: Axes, curves: Curves, name: str, limits: tuple[float, float], columns: int = 1, where: str = "best"
 ) -> None:
     ax.set(xlim=(0, curves.r[-1]), ylim=limits, xlabel=radius_label(curves.disc.units), ylabel=name)
+    if ax.get_yscale() == "linear":
+        ax.locator_params(axis="y", nbins=5)
     ax.legend(loc=where, ncols=columns, columnspacing=0.8, handlelength=1.7, handletextpad=0.5)
 
 

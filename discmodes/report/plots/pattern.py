@@ -1,5 +1,7 @@
 """One mode's spiral pattern, radial profile and exchange of angular momentum."""
 
+from collections.abc import Sequence
+
 import numpy as np
 from matplotlib import colormaps
 from matplotlib.axes import Axes
@@ -26,7 +28,7 @@ def frame_radius(*modes: Mode) -> float:
     for pattern in map(_pattern, modes):
         edge = pattern.r[np.abs(pattern.Sigma_1) >= ISOLINES[0]][-1]
         reach = max(reach, edge, *(r for r in pattern.corotation if r < 1.5 * edge))
-    side = 2.3 * reach
+    side = 2.4 * reach
     step = 10 ** np.floor(np.log10(side)) / (5 if f"{side:e}"[0] in "12" else 2)
     return float(np.ceil(side / step) * step / 2)
 
@@ -60,8 +62,8 @@ def draw_profile(ax: Axes, mode: Mode, units: Units, radius: float | None = None
     inside = slice(np.searchsorted(pattern.r, radius) + 1)
     r, Sigma_1, V_1 = pattern.r[inside], pattern.Sigma_1[inside], np.abs(pattern.V_1[inside])
     ax.fill_between(r, -np.abs(Sigma_1), np.abs(Sigma_1), color=COLOURS[0], alpha=0.15, linewidth=0)
-    ax.plot(r, Sigma_1.real, color=COLOURS[0], label=r"Re $\Sigma_1$")
-    ax.plot(r, V_1 / V_1.max(), color="black", linewidth=0.8, label="$|V_1|$")
+    ax.plot(r, Sigma_1.real, color=COLOURS[0], label="Re Σ₁")
+    ax.plot(r, V_1 / V_1.max(), color="black", linewidth=0.8, label="|V₁|")
     for resonance, line in _resonances(pattern, radius):
         ax.axvline(resonance, linestyle=line, linewidth=0.9, color=COLOURS[1])
     ax.set(xlim=(0, radius), ylim=(-1.08, 1.08), yticks=[-1, 0, 1], xlabel=radius_label(units))
@@ -80,14 +82,17 @@ def draw_exchange(ax: Axes, mode: Mode) -> None:
     ax.bar(l, L_m, color=tints, width=0.7)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.set(xlim=(low - 0.6, high + 0.6), ylim=(1.08 * L_m.min(initial=-1), 1.08), yticks=[-1, 0, 1])
-    ax.set(xlabel="$l$", ylabel=f"$L_{{{mode.m}}}(l)$")
-    ax.xaxis.set_major_locator(MaxNLocator(8, integer=True, steps=[1, 2, 5]))
+    ax.set(xlabel="l", ylabel="Lₘ(l)")
+    ax.xaxis.set_major_locator(MaxNLocator(9, integer=True, steps=[1, 2, 5]))
 
 
-def resonance_key() -> list[Line2D]:
-    """Legend entries for the lines that mark the resonances."""
-    names = {"corotation": COROTATION, "Lindblad": LINDBLAD}
-    return [Line2D([], [], linestyle=line, color=COLOURS[1], label=name) for name, line in names.items()]
+def resonance_key(modes: Sequence[Mode]) -> list[Line2D]:
+    """Legend entries for the kinds of resonance that the modes have."""
+    used = {line for mode in modes for _, line in _resonances(_pattern(mode), np.inf)}
+    names = {COROTATION: "corotation", LINDBLAD: "Lindblad"}
+    return [
+        Line2D([], [], linestyle=line, color=COLOURS[1], label=names[line]) for line in names if line in used
+    ]
 
 
 def _resonances(pattern: Pattern, within: float) -> list[tuple[float, tuple[int, tuple[int, int]]]]:

@@ -20,7 +20,7 @@ def draw_spectrum(ax: Axes, solutions: Sequence[Solution], units: Units) -> None
     m, floor = solutions[0].m, min(each.gamma_min for each in solutions)
     for index, solution in enumerate(solutions):
         _draw_method(ax, solution, index, alone=len(solutions) == 1)
-    ax.axhline(floor, color=GREY, linestyle=":", linewidth=1, label=rf"$\gamma_\mathrm{{min}}$ = {floor:g}")
+    ax.axhline(floor, color=GREY, linestyle=":", linewidth=1, label=f"γₘᵢₙ = {floor:g}")
     ax.set(xlabel=speed_label(m, units), ylabel=growth_label(units))
 
     modes = [mode for each in solutions for mode in each.modes]
@@ -33,7 +33,7 @@ def draw_spectrum(ax: Axes, solutions: Sequence[Solution], units: Units) -> None
     if not modes:
         ax.set_xticks([])
         ax.text(0.5, 0.65, f"no m = {m} mode was found above this line", ha="center", transform=ax.transAxes)
-    ax.legend(loc="best")
+    ax.legend(loc="best", edgecolor=GREY)
 
 
 @house_style()
