@@ -36,8 +36,11 @@ def invert(function: Function, slope: Function, table: Real, target: Real) -> Re
     `slope` is its derivative in ln r, and `table` holds its values on `LATTICE`.
     """
     x = np.interp(target, table, LATTICE)
-    for _ in range(3):  # Newton's method, from an error of 10⁻⁴
+    for _ in range(4):  # Newton's method, from an error of about 10⁻⁴
         r = np.exp(x)
         # The limit acts only where rounding has made the function flat.
-        x = x - np.clip((function(r) - target) / slope(r), -LATTICE_STEP, LATTICE_STEP)
+        change = np.clip((function(r) - target) / slope(r), -LATTICE_STEP, LATTICE_STEP)
+        x = x - change
+        if (np.abs(change) < 1e-7).all():
+            break
     return np.exp(x)

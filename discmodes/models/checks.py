@@ -1,6 +1,7 @@
 """Refusals of a model's parameters, for those who build it in Python. A spec is checked earlier."""
 
 import math
+from collections.abc import Collection
 from numbers import Integral, Real
 
 from discmodes.errors import InputError
@@ -32,6 +33,12 @@ def whole(low: int, high: int, /, **values: object) -> None:
         if not isinstance(value, Integral):
             raise InputError(f"{name} must be a whole number, not {value!r}")
     within(low, high, **values)
+
+
+def one_of(choices: Collection[str], /, **values: object) -> None:
+    for name, value in values.items():
+        if not isinstance(value, str) or value not in choices:
+            raise InputError(f"{name} must be one of {', '.join(choices)}, not {value!r}")
 
 
 def _number(name: str, value: object) -> float:

@@ -46,3 +46,5 @@ class Disc:
     assumptions: tuple[str, ...] = ()
     """What the modes rest on, a sentence each."""
     warnings: tuple[str, ...] = ()
+    chosen: dict[str, float] = field(default_factory=dict)
+    """The values that were given to parameters which the user left open, such as `L0`."""

@@ -14,7 +14,7 @@ from discmodes.models.disc import Disc
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.combined import HarmonicCentre, Sum
 from discmodes.models.potentials.cored_halo import CoredHalo
-from discmodes.models.potentials.exponential_disc import ExponentialDisc
+from discmodes.models.potentials.own_gravity import OwnGravity
 from discmodes.models.potentials.simple import Dehnen
 from discmodes.models.profiles import Profile
 from discmodes.models.units import GALACTIC
@@ -31,8 +31,13 @@ SIGMA_0 = float(SIGMA_SUN / (np.exp(-R_SUN / DISC_SCALE) - HOLE_DEPTH * np.exp(-
 @dataclass(frozen=True)
 class HoledDisc(Profile):
     def log(self, r: Real) -> Real:
-        hole = HOLE_DEPTH * np.exp(r / DISC_SCALE - r / HOLE_SCALE)
-        return np.log(SIGMA_0) - r / DISC_SCALE + np.log1p(-hole)
+        return np.log(SIGMA_0) - r / DISC_SCALE + np.log1p(-self._hole(r))
+
+    def slope(self, r: Real) -> Real:
+        return r * (self._hole(r) / HOLE_SCALE - 1 / DISC_SCALE) / (1 - self._hole(r))
+
+    def _hole(self, r: Real) -> Real:
+        return HOLE_DEPTH * np.exp(r / DISC_SCALE - r / HOLE_SCALE)
 
 
 @dataclass(frozen=True)
@@ -80,11 +85,9 @@ def milky_way(bulge: bool = False, sigma_r0: float = 27.3, q: float = 0.35, L0: 
 
 
 def _components(bulge: bool) -> dict[str, Potential]:
-    whole = ExponentialDisc(2 * np.pi * G * SIGMA_0 * DISC_SCALE**2, DISC_SCALE)
-    hole = ExponentialDisc(-2 * np.pi * G * HOLE_DEPTH * SIGMA_0 * HOLE_SCALE**2, HOLE_SCALE)
     central_density = HALO_DENSITY_SUN * (1 + (R_SUN / HALO_CORE) ** 2)
     components: dict[str, Potential] = {
-        "disc": Sum((whole, hole)),
+        "disc": OwnGravity(HoledDisc(), G),
         "halo": CoredHalo.of_density(G * central_density, HALO_CORE, HALO_FLATTENING),
     }
     if bulge:
@@ -98,4 +101,4 @@ def _peak_of_Omega(potential: Potential) -> float:
         r = np.array([radius])
         return float((potential.curvature(r) - potential.gradient(r) / r)[0])
 
-    return round(brentq(rise, 0.1, 2.0), 10)
+    return round(brentq(rise, 0.1, 2.0), 8)

@@ -9,6 +9,7 @@ from discmodes.arrays import Real
 from discmodes.models import checks
 from discmodes.models.calculus import log_derivative
 from discmodes.models.potential import Potential
+from discmodes.models.spline import Spline
 
 TOOMRE = 3.36  # Q = κ σ_r/(3.36 G Σ)
 FLOOR_SHARPNESS = 8
@@ -66,6 +67,17 @@ class PowerLaw(Profile):
 
     def slope(self, r: Real) -> Real:
         return -self.power * r**2 / (r**2 + self.core**2)
+
+
+@dataclass(frozen=True)
+class TabulatedProfile(Profile):
+    log_value: Spline
+
+    def log(self, r: Real) -> Real:
+        return self.log_value(r)
+
+    def slope(self, r: Real) -> Real:
+        return self.log_value.slope(r)
 
 
 @dataclass(frozen=True)

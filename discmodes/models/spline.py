@@ -1,6 +1,6 @@
 """A smooth function of the radius, held as numbers."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -15,7 +15,7 @@ class Spline:
 
     start: float
     step: float
-    values: tuple[float, ...]
+    values: tuple[float, ...] = field(repr=False)
 
     def __call__(self, r: Real) -> Real:
         return self._pieces(np.log(r))
@@ -24,8 +24,10 @@ class Spline:
         """The derivative in ln r."""
         return self._pieces(np.log(r), 1)
 
-    def __repr__(self) -> str:
-        return f"Spline({len(self.values)} values from r = {np.exp(self.start):.3g})"
+    @property
+    def span(self) -> tuple[float, float]:
+        """The first and last radius of the table."""
+        return np.exp(self.start), np.exp(self.start + self.step * (len(self.values) - 1))
 
     @cached_property
     def _pieces(self) -> PPoly:

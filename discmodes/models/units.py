@@ -20,6 +20,14 @@ class Units:
     def frequency(self) -> str:
         return f"{self.velocity}/{self.length}" if self.physical else ""
 
+    @property
+    def surface_density(self) -> float:
+        """The unit in which users give Σ, in mass/length²: M☉/pc², or 1 where G = 1."""
+        return PC2_PER_KPC2 if self.physical else 1.0
+
+    def radius(self, r: float) -> str:
+        return f"r = {r:.3g} {self.length}".rstrip()
+
 
 NATURAL = Units(G=1.0)
 GALACTIC = Units(G=4.30091727e-6, length="kpc", velocity="km/s", mass="Msun")

@@ -115,7 +115,7 @@ class Exponential(Section):
     core: NonNegative = 0.0
 
 
-class ExponentialDisc(Section):
+class MassiveDisc(Section):
     """Σ = mass exp(-r/a)/2πa², or Kuzmin's Σ = mass a/2π(r² + a²)^(3/2)."""
 
     kind: Literal["exponential_disc", "kuzmin"]
@@ -157,7 +157,8 @@ AnyPart = (
     | Galpy
     | Gala
 )
-AnyProfile = Exponential | ExponentialDisc | PowerLaw | Constant | TableColumn
+Density = Exponential | MassiveDisc | PowerLaw | TableColumn
+Dispersion = Exponential | PowerLaw | Constant | TableColumn
 
 
 class Custom(Stars):
@@ -170,11 +171,9 @@ class Custom(Stars):
         list[Annotated[AnyPart, Field(discriminator="kind")]], Field(min_length=1, max_length=20)
     ]
     """The parts whose sum is the whole potential. The disc's gravity counts only if it is listed."""
-    Sigma: Annotated[Exponential | ExponentialDisc | PowerLaw | TableColumn, Field(discriminator="kind")]
+    Sigma: Annotated[Density, Field(discriminator="kind")]
     """The surface density of the disc."""
-    sigma_r: (
-        Annotated[Exponential | PowerLaw | Constant | TableColumn, Field(discriminator="kind")] | None
-    ) = None
+    sigma_r: Annotated[Dispersion, Field(discriminator="kind")] | None = None
     """The radial dispersion. Give this or `Q`."""
     Q: Positive | None = None
     """The Toomre Q of the stars that respond, which sets σ_r. Give this or `sigma_r`."""

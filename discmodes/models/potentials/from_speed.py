@@ -1,6 +1,7 @@
-"""The base of potentials that are known by their rotation curve."""
+"""Potentials that are known by their rotation curve."""
 
 from abc import abstractmethod
+from dataclasses import dataclass
 from functools import cached_property
 
 import numpy as np
@@ -8,6 +9,7 @@ import numpy as np
 from discmodes.arrays import Real
 from discmodes.models.calculus import LATTICE, LATTICE_STEP, log_integral
 from discmodes.models.potential import Potential
+from discmodes.models.spline import Spline
 
 
 class FromSpeed(Potential):
@@ -37,3 +39,14 @@ class FromSpeed(Potential):
         steps = log_integral(self.v2, LATTICE[:-1], LATTICE_STEP)
         inside, outside = np.split(steps, [np.searchsorted(LATTICE, 0)])
         return np.concatenate([-np.cumsum(inside[::-1])[::-1], [0], np.cumsum(outside)])
+
+
+@dataclass(frozen=True)
+class TabulatedPotential(FromSpeed):
+    log_v_c: Spline
+
+    def v2(self, r: Real) -> Real:
+        return np.exp(2 * self.log_v_c(r))
+
+    def v2_slope(self, r: Real) -> Real:
+        return 2 * self.log_v_c.slope(r) * self.v2(r)

@@ -1,15 +1,16 @@
 """The potential of a thin disc with any Σ(r)."""
 
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cached_property, lru_cache
 
 import numpy as np
 from scipy.special import elliprd, expit
 
 from discmodes.arrays import Real
+from discmodes.models import checks
 from discmodes.models.extent import mass_radii
 from discmodes.models.potentials.from_speed import FromSpeed
-from discmodes.models.profiles import Profile
+from discmodes.models.profiles import Exponential, Profile
 from discmodes.models.spline import Spline
 
 STEP = 1 / 16  # in ln r
@@ -25,36 +26,59 @@ class OwnGravity(FromSpeed):
     G: float
 
     def v2(self, r: Real) -> Real:
-        return self._envelope(r) * self._ratio(r)
+        scale, ratio = self._table
+        return self.G * _envelope(r / scale) * ratio(r)
 
     def v2_slope(self, r: Real) -> Real:
-        envelope_slope = 3 / (1 + (r / self._scale) ** 2) - 1
-        return self._envelope(r) * (self._ratio.slope(r) + envelope_slope * self._ratio(r))
-
-    def _envelope(self, r: Real) -> Real:
-        """The shape of v_c² for Kuzmin's disc. The ratio to it keeps its accuracy at all radii."""
-        s = 1 + (r / self._scale) ** 2
-        return (r / self._scale) ** 2 / (s * np.sqrt(s))
+        scale, ratio = self._table
+        envelope_slope = 3 / (1 + (r / scale) ** 2) - 1
+        return self.G * _envelope(r / scale) * (ratio.slope(r) + envelope_slope * ratio(r))
 
     @cached_property
-    def _scale(self) -> float:
-        half_mass = mass_radii(self.Sigma, [0.5])
-        return 1.0 if half_mass is None else float(half_mass[0])
+    def _table(self) -> tuple[float, Spline]:
+        return _tabulate(self.Sigma)
 
-    @cached_property
-    def _ratio(self) -> Spline:
-        x = np.log(self._scale) + np.arange(-SPAN, SPAN, STEP)
-        r = np.exp(x)
-        # The distance |ln(R/r)| to an edge R: even steps far away, crowding onto the log singularity at 0.
-        t = np.arange(-3, REACH / (2 * STEP), 0.4)
-        distance = 2 * STEP * np.logaddexp(0, t - np.exp(-t))
-        weight = 0.8 * STEP * expit(t - np.exp(-t)) * (1 + np.exp(-t))
-        k = np.exp(-distance)
-        K_minus_E = k**2 / 3 * elliprd(0, -np.expm1(-2 * distance), 1)
-        force = self._edges(r[:, None] * k) @ (weight * K_minus_E)
-        force += self._edges(r[:, None] / k) @ (weight * K_minus_E / k)
-        return Spline(float(x[0]), STEP, tuple(4 * self.G * r * force / self._envelope(r)))
 
-    def _edges(self, R: Real) -> Real:
-        """−dΣ/d ln R."""
-        return -self.Sigma(R) * self.Sigma.slope(R)
+@dataclass(frozen=True)
+class ExponentialDisc(FromSpeed):
+    """Σ = M exp(−r/a)/2πa². The table meets Freeman's Bessel functions to 10⁻¹⁰, and is much faster."""
+
+    GM: float
+    a: float
+
+    def __post_init__(self) -> None:
+        checks.positive(GM=self.GM, a=self.a)
+
+    def v2(self, r: Real) -> Real:
+        return self.GM / self.a * UNIT_DISC.v2(r / self.a)
+
+    def v2_slope(self, r: Real) -> Real:
+        return self.GM / self.a * UNIT_DISC.v2_slope(r / self.a)
+
+
+UNIT_DISC = OwnGravity(Exponential(1 / (2 * np.pi), 1.0), G=1.0)
+
+
+def _envelope(r: Real) -> Real:
+    """The shape of v_c² for Kuzmin's disc. The ratio to it keeps its accuracy at all radii."""
+    s = 1 + r**2
+    return r**2 / (s * np.sqrt(s))
+
+
+@lru_cache(maxsize=16)
+def _tabulate(Sigma: Profile) -> tuple[float, Spline]:
+    """The envelope's scale length, and v_c²/G over the envelope."""
+    half_mass = mass_radii(Sigma, [0.5])
+    scale = 1.0 if half_mass is None else float(half_mass[0])
+    x = np.log(scale) + np.arange(-SPAN, SPAN, STEP)
+    r = np.exp(x)
+    # The distance |ln(R/r)| to an edge R: even steps far away, crowding onto the log singularity at 0.
+    t = np.arange(-3, REACH / (2 * STEP), 0.4)
+    distance = 2 * STEP * np.logaddexp(0, t - np.exp(-t))
+    weight = 0.8 * STEP * expit(t - np.exp(-t)) * (1 + np.exp(-t))
+    k = np.exp(-distance)
+    K_minus_E = k**2 / 3 * elliprd(0, -np.expm1(-2 * distance), 1)
+    force = np.zeros_like(r)
+    for R, pull in ((r[:, None] * k, K_minus_E), (r[:, None] / k, K_minus_E / k)):
+        force -= 4 * (Sigma(R) * Sigma.slope(R)) @ (weight * pull)
+    return scale, Spline(float(x[0]), STEP, tuple((r * force / _envelope(r / scale)).tolist()))

@@ -1,0 +1,125 @@
+"""A user's curve as a potential or a profile, with what must be said of it."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass, field, replace
+from typing import Generic, TypeVar
+
+import numpy as np
+
+from discmodes.errors import InputError
+from discmodes.inputs.table import Table
+from discmodes.models.curves import Points, falling_curve, rotation_curve
+from discmodes.models.disc import Disc, Measured
+from discmodes.models.extent import mass_radii
+from discmodes.models.potential import Potential
+from discmodes.models.potentials.from_speed import TabulatedPotential
+from discmodes.models.profiles import Profile, Scaled, TabulatedProfile
+from discmodes.models.tabulate import Formula, tabulate_formula
+from discmodes.models.units import Units
+
+Item = TypeVar("Item", covariant=True)
+GUESSED_MASS = 0.2  # a larger share of the disc beyond either end of its table gets a warning
+
+
+@dataclass(frozen=True, eq=False)
+class Ingredient(Generic[Item]):
+    item: Item
+    assumptions: tuple[str, ...] = ()
+    warnings: tuple[str, ...] = ()
+    measured: dict[str, Measured] = field(default_factory=dict)
+    spans: dict[str, tuple[float, float]] = field(default_factory=dict)
+    """The radii between which a formula could be used."""
+
+
+def described(
+    disc: Disc, ingredients: Iterable[Ingredient[object] | None], active_fraction: float = 1
+) -> Disc:
+    """The disc, with what its ingredients have to say put first."""
+    present = [ingredient for ingredient in ingredients if ingredient]
+    for name, (low, high) in (span for ingredient in present for span in ingredient.spans.items()):
+        if low > disc.radii[0] / 2 or high < 2 * disc.radii[1]:
+            raise InputError(
+                f"{name} is a smooth, positive number only from r = {low:.3g} to {high:.3g}, but the stars need it "
+                f"from {disc.radii[0] / 2:.3g} to {2 * disc.radii[1]:.3g}. For measured points, use a table"
+            )
+    measured = {name: points for ingredient in present for name, points in ingredient.measured.items()}
+    if Sigma := measured.get("Sigma"):
+        error = None if Sigma.error is None else active_fraction * Sigma.error
+        measured["Sigma"] = Measured(Sigma.r, active_fraction * Sigma.value, error)
+    return replace(
+        disc,
+        measured=measured,
+        assumptions=(*(line for ingredient in present for line in ingredient.assumptions), *disc.assumptions),
+        warnings=(*(line for ingredient in present for line in ingredient.warnings), *disc.warnings),
+    )
+
+
+def fitted_rotation(table: Table) -> Ingredient[Potential]:
+    points = table.points("v_c")
+    curve = rotation_curve(points)
+    measured = {"v_c": points.measured()}
+    return Ingredient(TabulatedPotential(curve.log_value), (curve.assumption,), curve.warnings, measured)
+
+
+def fitted_density(table: Table, units: Units) -> Ingredient[Profile]:
+    rows = _before_last_zeros(table, "Sigma")
+    density = density_through(table.points("Sigma", "Σ", rows), units.surface_density)
+    if rows.all():
+        return density
+    warning = (
+        f"Sigma is 0 from {units.radius(table.values['r'][~rows][0])} outward. That is taken as not measured, "
+        "and Σ goes on as an exponential; to end the disc, give it an outer_taper."
+    )
+    return replace(density, warnings=(*density.warnings, warning))
+
+
+def density_through(points: Points, unit: float) -> Ingredient[Profile]:
+    curve = falling_curve(points, must_fall=True)
+    Sigma = Scaled(TabulatedProfile(curve.log_value), float(unit))
+    warnings = list(curve.warnings)
+    ends = mass_radii(Sigma, [GUESSED_MASS, 1 - GUESSED_MASS])
+    assert ends is not None
+    for side, beyond in (
+        ("inside the first", ends[0] < points.r[0]),
+        ("outside the last", ends[1] > points.r[-1]),
+    ):
+        if beyond:
+            warnings.append(
+                f"Over {GUESSED_MASS:.0%} of the disc's mass lies {side} measured radius, where its curves are "
+                "only extended by rule. Modes that live there rest on that rule."
+            )
+    return Ingredient(Sigma, (curve.assumption,), tuple(warnings), {"Sigma": points.measured(unit)})
+
+
+def fitted_dispersion(table: Table) -> Ingredient[Profile]:
+    points = table.points("sigma_r", "σ_r", _before_last_zeros(table, "sigma_r"))
+    curve = falling_curve(points, must_fall=False)
+    measured = {"sigma_r": points.measured()}
+    return Ingredient(TabulatedProfile(curve.log_value), (curve.assumption,), curve.warnings, measured)
+
+
+def formula_rotation(v_c: Formula, name: str = "v_c") -> Ingredient[Potential]:
+    spline, warnings = tabulate_formula(v_c, name)
+    return Ingredient(TabulatedPotential(spline), warnings=tuple(warnings), spans={name: spline.span})
+
+
+def formula_profile(formula: Formula, name: str) -> Ingredient[Profile]:
+    spline, warnings = tabulate_formula(formula, name)
+    return Ingredient(TabulatedProfile(spline), warnings=tuple(warnings), spans={name: spline.span})
+
+
+def formula_density(formula: Formula, unit: float) -> Ingredient[Profile]:
+    """Σ may underflow far out, but a disc that ends at an edge must not be extended in silence."""
+    spline, warnings = tabulate_formula(formula, "Sigma")
+    log_rings = np.array(spline.values) + 2 * spline.step * np.arange(len(spline.values))
+    for radius, log_ring in zip(spline.span, log_rings[[0, -1]], strict=True):
+        if 1e-7 < radius < 1e7 and log_ring > log_rings.max() - np.log(1e6):
+            raise InputError(
+                f"Sigma stops being a smooth, positive number near r = {radius:.3g}, inside the disc. It must "
+                "never be negative; to end the disc there, give a smooth Sigma and a taper"
+            )
+    return Ingredient(Scaled(TabulatedProfile(spline), unit), warnings=tuple(warnings))
+
+
+def _before_last_zeros(table: Table, quantity: str) -> np.ndarray:
+    return np.maximum.accumulate(table.values[quantity][::-1])[::-1] > 0

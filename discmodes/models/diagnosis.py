@@ -1,0 +1,87 @@
+"""Is this a disc that could exist, and is it the one that the user asked for?"""
+
+import numpy as np
+
+from discmodes.arrays import Real
+from discmodes.errors import InputError
+from discmodes.models.calculus import LATTICE
+from discmodes.models.disc import Disc
+from discmodes.models.moments import moments
+from discmodes.models.potential import Potential
+from discmodes.models.units import Units
+from discmodes.orbits.trace import trace
+
+PARTING = 0.1  # a DF that misses its Σ or σ_r by more than this gets a warning
+OVERWEIGHT = 1.1  # in v_c; a thin disc pulls somewhat harder than the thick one that it stands for
+
+
+def require_stable_orbits(potential: Potential, units: Units, scale: float) -> None:
+    """Refuse a potential in which some circular orbit is missing or unstable."""
+    r = np.exp(LATTICE)
+    with np.errstate(all="ignore"):
+        gradient = potential.gradient(r)
+        kappa2 = potential.curvature(r) + 3 * gradient / r
+    faults = {
+        "pushes outward": (~(gradient > 0), "so there is no circular orbit; add mass inside that radius"),
+        "has κ² ≤ 0": (~(kappa2 > 0), "so circular orbits are unstable; v_c must fall more slowly than 1/r"),
+    }
+    for fault, (where, meaning) in faults.items():
+        if where.any():
+            nearest = r[where][np.abs(np.log(r[where] / scale)).argmin()]
+            raise InputError(f"the potential {fault} at {units.radius(nearest)}, {meaning}")
+
+
+def require_distribution(disc: Disc) -> None:
+    """Refuse a DF that is negative or not a number on a sample of orbits across the disc."""
+    radii = np.geomspace(disc.radii[0] / 10, disc.radii[1] * 10, 80)
+    R_c, e = (grid.ravel() for grid in np.meshgrid(radii, np.tanh(np.geomspace(1e-3, 5, 25))))
+    orbits = trace(disc.potential, R_c, e, samples=24).integrals
+    for df in filter(None, (disc.df, disc.retrograde)):
+        try:
+            density = np.array(df(orbits), dtype=float)
+        except (TypeError, ValueError) as error:
+            raise InputError(
+                f"the DF must take two arrays and return one of the same shape: {error}"
+            ) from error
+        if density.shape != (3, len(e)):
+            raise InputError("the DF must take two arrays and return one of the same shape")
+        faults = {"is not a finite number": ~np.isfinite(density).all(axis=0)}
+        faults["is negative"] = density[0] < -1e-10 * np.abs(density[0]).max()
+        for fault, where in faults.items():
+            if where.any():
+                i = where.argmax()
+                raise InputError(
+                    f"the DF {fault} at E = {orbits.E[i]:.4g}, L = {orbits.L[i]:.4g}, J_r = {orbits.J_r[i]:.4g} "
+                    f"(the orbit with R_c = {R_c[i]:.3g} and e = {e[i]:.3g})"
+                )
+
+
+def parting(untapered: Disc, r: Real) -> list[str]:
+    """A warning for each of Σ and σ_r that the DF misses at some of these radii."""
+    given = moments(untapered, r)
+    warnings = []
+    for name, value, target in (
+        ("Σ", given.Sigma, untapered.Sigma),
+        ("σ_r", given.sigma_r, untapered.sigma_r),
+    ):
+        assert target is not None
+        miss = np.nan_to_num(value / target(r) - 1)
+        worst, far = np.abs(miss).argmax(), r[np.abs(miss) > PARTING]
+        if far.size:
+            between = f" between r = {far[0]:.3g} and {far[-1]:.3g}" if far.size > 1 else ""
+            warnings.append(
+                f"The DF's own {name} parts from its target by more than {PARTING:.0%}{between}: before any "
+                f"taper it is {1 + miss[worst]:.2f} times the target at {untapered.units.radius(r[worst])}. "
+                "The modes are those of the DF."
+            )
+    return warnings
+
+
+def overweight(own_gravity: Potential, potential: Potential, r: Real, units: Units) -> list[str]:
+    ratio = np.sqrt(np.maximum(own_gravity.gradient(r) / potential.gradient(r), 0))
+    if ratio.max() <= OVERWEIGHT:
+        return []
+    return [
+        f"The disc is heavier than the rotation curve allows: alone it gives {ratio.max():.2f} times v_c at "
+        f"{units.radius(r[ratio.argmax()])}, so the rigid matter would need a negative mass."
+    ]

@@ -1,0 +1,94 @@
+"""Smooth noisy points as far as their errors call for, and no further.
+
+The curve is a quintic spline with a penalty on its third derivative. The penalty's weight, and any scatter
+beyond the stated errors, are those of the greatest restricted likelihood (Wahba 1985). So a clean table is
+interpolated, and a noisy one is smoothed even if it states no errors.
+"""
+
+from collections.abc import Iterator, Sequence
+from typing import NamedTuple
+
+import numpy as np
+from scipy.interpolate import BSpline
+
+from discmodes.arrays import Real
+
+DEGREE = 5
+MOST_KNOTS, CLOSEST_KNOTS = 120, 0.01
+FREEDOMS = np.logspace(24, -2, 105)  # the inverse weights of the penalty that are tried, from loose to stiff
+
+
+class Smoothed(NamedTuple):
+    curve: BSpline
+    error: Real
+    """Of each point: the stated one and the scatter together."""
+
+
+def smoothings(x: Real, y: Real, error: Real, scatter_shapes: Sequence[Real]) -> Iterator[Smoothed]:
+    """The likeliest curve, and then ever stiffer ones. The scatter is a multiple of one of the shapes."""
+    splines = _Splines(x)
+    fit = min((_likeliest_scatter(splines, y, error, shape) for shape in scatter_shapes), key=_misfit)
+    for freedom in fit.freedoms[fit.misfits.argmin() :]:
+        yield Smoothed(fit.curve(freedom), fit.error)
+
+
+class _Splines:
+    """The splines on the points, split into parabolas and into bends that each cost a unit penalty."""
+
+    def __init__(self, x: Real) -> None:
+        breaks = [x[0]]
+        for point in np.quantile(x, np.linspace(0, 1, min(len(x), MOST_KNOTS))):
+            if min(point - breaks[-1], x[-1] - point) > CLOSEST_KNOTS:
+                breaks.append(point)
+        edges = np.array([*breaks, x[-1]])
+        self.knots = np.pad(edges, DEGREE, mode="edge")
+        basis = BSpline(self.knots, np.eye(len(edges) + DEGREE - 1), DEGREE)
+        node, weight = np.polynomial.legendre.leggauss(3)
+        half = np.diff(edges)[:, None] / 2
+        penalty = np.sqrt(half * weight).reshape(-1, 1) * basis(
+            (edges[:-1, None] + half * (1 + node)).ravel(), 3
+        )
+        _, cost, directions = np.linalg.svd(penalty)
+        count = len(directions) - 3
+        self.bends, self.parabolas = directions[:count].T / cost[:count], directions[count:].T
+        self.at_points = basis(x)
+
+
+class _Fit:
+    """All the penalised fits for one set of errors, from one singular value decomposition."""
+
+    def __init__(self, splines: _Splines, y: Real, error: Real) -> None:
+        self.splines, self.error = splines, error
+        self.design, self.y = splines.at_points / error[:, None], y / error
+        self.Q, self.R = np.linalg.qr(self.design @ splines.parabolas)
+        bends, rest = (A - self.Q @ (self.Q.T @ A) for A in (self.design @ splines.bends, self.y))
+        U, self.gain, self.Vt = np.linalg.svd(bends, full_matrices=False)
+        self.signal = U.T @ rest
+        self.freedoms = FREEDOMS / self.gain[0] ** 2
+        spread = 1 + self.freedoms[:, None] * self.gain**2
+        fixed = (
+            np.sum((rest - U @ self.signal) ** 2)
+            + np.log(error**2).sum()
+            + np.log(self.R.diagonal() ** 2).sum()
+        )
+        self.misfits = fixed + (np.log(spread) + self.signal**2 / spread).sum(axis=1)  # −2 ln likelihood
+
+    def curve(self, freedom: float) -> BSpline:
+        bent = self.splines.bends @ (self.Vt.T @ (self.signal * self.gain / (self.gain**2 + 1 / freedom)))
+        parabola = np.linalg.solve(self.R, self.Q.T @ (self.y - self.design @ bent))
+        return BSpline(self.splines.knots, bent + self.splines.parabolas @ parabola, DEGREE)
+
+
+def _likeliest_scatter(splines: _Splines, y: Real, error: Real, shape: Real) -> _Fit:
+    fits: dict[float, _Fit] = {}
+    exponents = [float(exponent) for exponent in range(-7, 1)]
+    for step in (0.5, 0.25, 0.125, 0):
+        fits |= {exponent: _Fit(splines, y, np.hypot(error, 10**exponent * shape)) for exponent in exponents}
+        best = min(fits, key=lambda exponent: _misfit(fits[exponent]))
+        fits, exponents = {best: fits[best]}, [best - step, best + step]
+    return fits[best]
+
+
+def _misfit(fit: _Fit) -> float:
+    # Rounded, so that equally good fits are not told apart by the last bit.
+    return round(float(fit.misfits.min()), 3)
