@@ -7,6 +7,7 @@ import typer
 from discmodes import __version__
 from discmodes.cli import specs, store
 from discmodes.cli.stages import STAGES, stage_command
+from discmodes.sweep.command import sweep
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -37,10 +38,11 @@ def _program(
 
 app.command("run", help="Find a spec's modes and write its report: all six stages.")(stage_command("report"))
 for number, (stage, purpose) in enumerate(STAGES.items(), 1):
-    app.command(stage, help=f"Stage {number}. {purpose}\n\nAny earlier stage that is missing is run first.")(
+    app.command(stage, help=f"Stage {number}: {purpose}\n\nAny earlier stage that is missing is run first.")(
         stage_command(stage)
     )
 app.command()(specs.check)
+app.command()(sweep)
 app.command()(specs.init)
 app.command()(specs.schema)
 app.add_typer(store.app, name="store")

@@ -95,7 +95,7 @@ class Threshold(Section):
     between: tuple[Number, Number]
     """Two values: the disc must be stable at one, and unstable at the other."""
     precision: Positive | None = None
-    """The greatest width of the bracket that is reported; by default 1/1000 of the first one."""
+    """The greatest width of the bracket that is reported; by default 1/1024 of the first one."""
 
     @field_validator("between")
     @classmethod

@@ -1,0 +1,128 @@
+"""The `sweep` command."""
+
+import json
+import textwrap
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from discmodes.cli.console import show, watching
+from discmodes.cli.options import DEFAULT_OUT, Force, Json, Out, Set, Spec
+from discmodes.errors import DiscmodesError, InputError
+from discmodes.report.text import aligned, counted, printable
+
+if TYPE_CHECKING:
+    from discmodes.sweep.gather import Results
+
+MOST_ROWS = 40
+MOST_NOTES = 5
+
+Jobs = Annotated[
+    int | None,
+    typer.Option(
+        "--jobs",
+        metavar="N",
+        min=1,
+        help="Worker processes; by default, as many as cores and memory allow. With --slurm, jobs at once.",
+    ),
+]
+OnSlurm = Annotated[bool, typer.Option("--slurm", help="Run the points as Slurm job arrays, and wait.")]
+Detach = Annotated[bool, typer.Option("--detach", help="With --slurm: submit, and do not wait.")]
+Status = Annotated[bool, typer.Option("--status", help="Run nothing; say how far the sweep has come.")]
+Gather = Annotated[bool, typer.Option("--gather", help="Run nothing; write the results that there are.")]
+Draw = Annotated[
+    list[str] | None,
+    typer.Option(
+        "--draw", metavar="POINT", help="Also write the full report of this point, or all; repeatable."
+    ),
+]
+
+
+def sweep(
+    spec: Spec,
+    out: Out = DEFAULT_OUT,
+    overrides: Set = None,
+    jobs: Jobs = None,
+    on_slurm: OnSlurm = False,
+    detach: Detach = False,
+    status: Status = False,
+    gather: Gather = False,
+    draw: Draw = None,
+    as_json: Json = False,
+    force: Force = False,
+) -> None:
+    """Run every point of a spec's sweep, or find its threshold. Only what is missing is computed."""
+    if detach + status + gather > 1:
+        raise InputError("give only one of --detach, --status and --gather")
+    if detach and not on_slurm:
+        raise InputError("--detach needs --slurm")
+    if (force and (status or gather)) or (draw and (status or detach)):
+        raise InputError(
+            "--force does not go with --status or --gather, nor --draw with --status or --detach"
+        )
+
+    with watching() as watcher:
+        from discmodes.pipeline.store import Store
+        from discmodes.spec.document import read_spec
+        from discmodes.sweep import files, words
+        from discmodes.sweep.pool import Pool
+        from discmodes.sweep.run import Sweep
+
+        with Pool() as pool:
+            work = Sweep(read_spec(spec, overrides or ()), Store(out, force, watcher), pool, jobs)
+            drawn = work.chosen(draw or ())
+            if not status and not gather:
+                work.submit() if on_slurm else work.run_here()
+                if on_slurm and not detach:
+                    work.wait()
+            results = None if status or detach else work.publish(drawn)
+        warnings = words.warnings(results) if results else []
+        for warning in warnings[:MOST_NOTES]:
+            watcher.warn(warning)
+        if len(warnings) > MOST_NOTES:
+            watcher.warn(f"the report has {counted(len(warnings) - MOST_NOTES, 'more warning')}")
+
+    if results is None:
+        progress = work.status()
+        show(json.dumps(progress, indent=2) if as_json else _progress_text(progress))
+        return
+    if as_json:
+        show(json.dumps(files.summary(results), indent=2, allow_nan=False))
+    else:
+        places = (f"Table: {work.folder / 'sweep.csv'}", f"Report: {work.folder / 'report.html'}")
+        show("\n\n".join([*_results_text(results), "\n".join(map(printable, places))]))
+    if results.failures:
+        lines = [f"{point}: {printable(cause)}" for point, cause in results.failures[:MOST_NOTES]]
+        failed = len({point.number for point, _ in results.failures})
+        raise DiscmodesError(
+            "\n".join([f"{failed} of {results.count} points failed; sweep.csv has each cause", *lines])
+        )
+
+
+def _results_text(results: "Results") -> list[str]:
+    from discmodes.report.tables import units_note
+    from discmodes.sweep import words
+
+    searched = results.study.threshold
+    table, left_out = (words.threshold_table if searched else words.fastest_table)(results, MOST_ROWS)
+    title = f"{results.study.name}: {'thresholds' if searched else 'the fastest mode of each point'}."
+    blocks = [printable(f"{title} {units_note(results.units) * (len(results.all_units) == 1)}".rstrip())]
+    if table.rows:
+        blocks.append(
+            aligned(*table) + (f"\nNot shown: {counted(left_out, 'more row')}." if left_out else "")
+        )
+    return [*blocks, textwrap.fill(printable(words.verdict(results)), 100)]
+
+
+def _progress_text(progress: dict[str, Any]) -> str:
+    counts = ", ".join(
+        f"{progress[state]} {state.replace('_', ' ')}"
+        for state in ("finished", "queued", "failed", "not_started")
+    )
+    lines = [f"{progress['name']}: {counted(progress['points'], 'point')}; {counts}."]
+    lines += [f"point {each['point']}: {each['cause']}" for each in progress["failures"][:MOST_NOTES]]
+    if progress["queued"]:
+        lines.append("Follow it with --status, and write its results with --gather.")
+    elif progress["finished"] < progress["points"]:
+        lines.append("The command without --status runs what is missing.")
+    return "\n".join(map(printable, lines))

@@ -1,0 +1,178 @@
+"""A sweep's results for other programs: sweep.csv, threshold.csv, sweep.h5, summary.json and the spec."""
+
+import json
+from collections.abc import Sequence
+from dataclasses import asdict, fields
+from pathlib import Path
+from typing import Any
+
+import h5py
+import numpy as np
+import yaml
+
+from discmodes import __version__
+from discmodes.arrays import FREQUENCY
+from discmodes.pipeline.sealed import sealed
+from discmodes.report.text import Cell, csv_text, printable
+from discmodes.spec.document import Document
+from discmodes.spec.models_base import locate
+from discmodes.sweep.gather import Results, Row
+from discmodes.sweep.outcome import Crossing
+from discmodes.sweep.points import as_text, is_number, with_files
+from discmodes.sweep.words import verdict, warnings
+
+FORMAT_VERSION = 1
+
+Columns = dict[str, list[Cell]]
+
+# The description and the unit of each column of numbers. Those of a threshold's value are its key's.
+NUMBERS = {
+    "pattern_speed": ("Re omega / m", FREQUENCY),
+    "growth_rate": ("Im omega", FREQUENCY),
+    "error": ("an estimate, from above, of the error of omega", FREQUENCY),
+    "omega_real": ("Re omega", FREQUENCY),
+    "gamma_min": ("modes that grow more slowly are not looked for", FREQUENCY),
+    "branch": ("the same for one mode from point to point", "1"),
+    "point": ("number of the point", "1"),
+}
+
+
+def write_files(results: Results, document: Document, folder: Path) -> None:
+    tables = {"sweep": mode_columns(results)}
+    if results.study.threshold:
+        tables["threshold"] = threshold_columns(results)
+    spec = with_files(document.data, lambda file: str(locate(file, document.folder)))
+    texts = {
+        f"{name}.csv": csv_text(list(each), zip(*each.values(), strict=True)) for name, each in tables.items()
+    }
+    texts["spec.yaml"] = yaml.safe_dump(spec, sort_keys=False, allow_unicode=True, default_flow_style=None)
+    for name, text in texts.items():
+        (folder / name).write_text(text, encoding="utf-8", newline="\n")
+    with (folder / "summary.json").open("w", encoding="utf-8", newline="\n") as stream:
+        json.dump(summary(results), stream, indent=2, allow_nan=False)
+
+    def fill(file: h5py.File) -> None:
+        file.attrs.update(name=results.study.name, spec=json.dumps(spec), **asdict(results.units))
+        for name, columns in tables.items():
+            _put_columns(file.create_group(name), columns)
+
+    (folder / "sweep.h5").write_bytes(sealed(fill, FORMAT_VERSION))
+
+
+def mode_columns(results: Results) -> Columns:
+    rows = results.rows
+    return {
+        **{key: [_cell(row.values, key) for row in rows] for key in results.keys},
+        "pattern_speed": list(map(_pattern_speed, rows)),
+        "growth_rate": [row.omega and row.omega.imag for row in rows],
+        "error": [row.error for row in rows],
+        "status": [row.status for row in rows],
+        _method_column(results): [row.method for row in rows],
+        "omega_real": [row.omega and row.omega.real for row in rows],
+        "gamma_min": [row.gamma_min for row in rows],
+        "branch": [row.branch for row in rows],
+        "point": [row.point for row in rows],
+        "note": [row.note for row in rows],
+    }
+
+
+def threshold_columns(results: Results) -> Columns:
+    entries = _thresholds(results)
+    names = [
+        "value",
+        "error",
+        "status",
+        "stable_at",
+        "unstable_at",
+        "pattern_speed",
+        "gamma_min",
+        "point",
+        "note",
+    ]
+    return {
+        **{key: [_cell(entry["values"], key) for entry in entries] for key in results.study.axes},
+        **{name.replace("value", "threshold"): [entry[name] for entry in entries] for name in names},
+        _method_column(results): [entry["method"] for entry in entries],
+    }
+
+
+def summary(results: Results) -> dict[str, Any]:
+    study, units, all_m = results.study, results.units, {row.m for row in results.rows} - {None}
+    modes = [
+        {
+            "point": row.point,
+            "values": row.values,
+            "method": row.method,
+            "omega": [row.omega.real, row.omega.imag],
+            "pattern_speed": _pattern_speed(row),
+            "growth_rate": row.omega.imag,
+            "error": row.error,
+            "status": row.status,
+            "branch": row.branch,
+        }
+        for row in results.rows
+        if row.omega
+    ]
+    return {
+        "name": study.name,
+        "m": all_m.pop() if len(all_m) == 1 else None,
+        "version": __version__,
+        "units": {"G": units.G, "length": units.length or None, "frequency": units.frequency or None},
+        "sweep": study.axes,
+        "verdict": verdict(results),
+        "failures": [
+            {"point": p.number, "values": p.values, "cause": cause} for p, cause in results.failures
+        ],
+        "thresholds": _thresholds(results) if study.threshold else [],
+        "assumptions": results.assumptions or [],
+        "warnings": warnings(results),
+        "stages": [
+            {"stage": each.stage, "reused": each.reused, "seconds": each.seconds, "path": each.path}
+            for each in results.stages.values()
+        ],
+        "modes": sorted(modes, key=lambda mode: -mode["growth_rate"]),  # type: ignore[operator]
+    }
+
+
+def _thresholds(results: Results) -> list[dict[str, Any]]:
+    failed = dict.fromkeys(each.name for each in fields(Crossing)) | {"status": "failed"}
+    entries = [(point, {**asdict(crossing), "note": None}) for point, crossing in results.crossings]
+    entries += [(point, {**failed, "note": cause}) for point, cause in results.failures]
+    return [
+        {"point": point.number, "values": point.values, "key": results.keys[-1], **entry}
+        for point, entry in sorted(entries, key=lambda each: each[0].number)
+    ]
+
+
+def _put_columns(group: h5py.Group, columns: Columns) -> None:
+    """An empty cell is NaN among numbers, and an empty string among words."""
+    for name, cells in columns.items():
+        known = NUMBERS.get(name) if (group.name, name) != ("/threshold", "error") else None
+        if name in ("status", "method", "method_label", "note") or any(isinstance(c, str) for c in cells):
+            dataset, known = group.create_dataset(name, data=_words(cells)), (name.replace("_", " "), "text")
+        else:
+            dataset = group.create_dataset(
+                name, data=np.array(cells, dtype=int if name == "point" else float)
+            )
+        description, unit = known or (name.replace("_", " "), "as in the spec")
+        dataset.attrs.update(description=description, units=unit)
+
+
+def _words(cells: Sequence[Cell]) -> np.ndarray:
+    return np.array(
+        ["" if cell is None else printable(str(cell)) for cell in cells], dtype=h5py.string_dtype()
+    )
+
+
+def _method_column(results: Results) -> str:
+    return "method_label" if "method" in results.keys else "method"
+
+
+def _cell(values: dict[str, Any], key: str) -> Cell:
+    if key not in values:
+        return None
+    return values[key] if is_number(values[key]) else as_text(values[key])
+
+
+def _pattern_speed(row: Row) -> float | None:
+    return row.omega.real / row.m if row.omega and row.m else None

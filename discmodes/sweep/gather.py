@@ -1,0 +1,138 @@
+"""Read the outcomes of a sweep from the store, one at a time, into rows."""
+
+import math
+from collections import defaultdict
+from collections.abc import Collection, Mapping, Sequence
+from dataclasses import dataclass, field, replace
+from pathlib import Path
+from typing import Any, NamedTuple
+
+from discmodes.models.units import NATURAL, Units
+from discmodes.pipeline.store import Store
+from discmodes.report.run import StageRecord
+from discmodes.sweep import records
+from discmodes.sweep.branches import Follower
+from discmodes.sweep.outcome import Crossing, Outcome, Sample
+from discmodes.sweep.points import Point, Study, is_number
+
+NOT_RUN = "it has not been run yet"
+
+
+class Row(NamedTuple):
+    """A mode; or, with no ω, a solve that is stable or has failed."""
+
+    point: int
+    values: dict[str, Any]
+    status: str
+    slot: int | None = None
+    """The place of the method in the spec's list."""
+    method: str | None = None
+    m: int | None = None
+    gamma_min: float | None = None
+    omega: complex | None = None
+    error: float | None = None
+    branch: int | None = None
+    note: str | None = None
+
+
+@dataclass
+class Results:
+    study: Study
+    rows: list[Row] = field(default_factory=list)
+    crossings: list[tuple[Point, Crossing]] = field(default_factory=list)
+    failures: list[tuple[Point, str]] = field(default_factory=list)
+    stages: dict[str, StageRecord] = field(default_factory=dict)
+    warnings: dict[str, list[int]] = field(default_factory=dict)
+    """Each with the points that it is about."""
+    assumptions: list[str] | None = None
+    """Those of every point."""
+    all_units: set[Units] = field(default_factory=set)
+
+    @property
+    def keys(self) -> list[str]:
+        return [*self.study.axes, *([self.study.threshold.key] if self.study.threshold else [])]
+
+    @property
+    def varied(self) -> list[str]:
+        """The swept keys with more than one value."""
+        return [key for key, values in self.study.axes.items() if len(values) > 1]
+
+    @property
+    def count(self) -> int:
+        return math.prod(map(len, self.study.axes.values()))
+
+    @property
+    def units(self) -> Units:
+        """With no names, if the points differ in them."""
+        return next(iter(self.all_units)) if len(self.all_units) == 1 else NATURAL
+
+    def place(self, key: str, value: Any) -> float:
+        """A value's place along its axis: itself, if they are all numbers, or else its index."""
+        values = self.study.axes.get(key, [])
+        return float(value) if is_number(value) and all(map(is_number, values)) else values.index(value)
+
+
+def gather(
+    study: Study, keys: Sequence[str], store: Store, fresh: Collection[str], causes: Mapping[str, str]
+) -> Results:
+    """`fresh` has the keys of the points that this command ran; `causes` says why others have no outcome."""
+    results, order = Results(study), list(zip(study.points(), keys, strict=True))
+    along = results.varied[0] if len(results.varied) == 1 and not study.threshold else None
+    if along:
+        order.sort(key=lambda each: results.place(along, each[0].values[along]))
+    followers = defaultdict[int, Follower](Follower)
+    for point, key in order:
+        if not (outcome := records.load_outcome(store, key)):
+            cause = causes.get(key) or records.noted_failure(store, key) or NOT_RUN
+            results.rows.append(Row(point.number, point.values, "failed", note=cause))
+            results.failures.append((point, cause))
+            continue
+        if study.threshold:
+            followers.clear()
+        labels = list(dict.fromkeys(sample.method for sample in outcome.samples))
+        for sample in outcome.samples:
+            slot = labels.index(sample.method)
+            x = results.place(along, point.values[along]) if along else sample.at
+            _add_rows(results, point, slot, sample, None if x is None else followers[slot].add(x, sample))
+        own = StageRecord(records.STAGE, False, 0.0, str(store.path(records.STAGE, key)))
+        _add_stages(results, store, (*outcome.stages, own), key in fresh)
+        _add_remarks(results, point, outcome)
+    results.rows.sort(key=lambda row: row.point)
+    results.failures.sort(key=lambda failure: failure[0].number)
+    return results
+
+
+def _add_rows(results: Results, point: Point, slot: int, sample: Sample, branches: list[int] | None) -> None:
+    values = point.values if sample.at is None else point.values | {results.keys[-1]: sample.at}
+    doubt = f"a mode may be missing: {'; '.join(sample.doubts)}" if sample.doubts else None
+    row = Row(point.number, values, "stable", slot, sample.method, sample.m, sample.gamma_min, note=doubt)
+    for index, (omega, error) in enumerate(zip(sample.omega.tolist(), sample.error.tolist(), strict=True)):
+        bound, branch = error if math.isfinite(error) else None, branches[index] if branches else None
+        results.rows.append(
+            row._replace(status=sample.status[index], omega=omega, error=bound, branch=branch)
+        )
+    if not len(sample.omega):
+        # A search that found nothing, and is in doubt, has not shown that the disc is stable.
+        results.rows.append(row._replace(status="failed") if doubt else row)
+        if doubt and sample.at is None:
+            results.failures.append((point, f"no mode was found, but {doubt}"))
+    elif doubt:
+        results.warnings.setdefault(doubt, []).append(point.number)
+
+
+def _add_stages(results: Results, store: Store, stages: Sequence[StageRecord], fresh: bool) -> None:
+    for record in stages:
+        path = store.folder / Path(record.path).name
+        if fresh and not record.reused:
+            results.stages[path.name] = replace(record, path=str(path))
+        elif path.name not in results.stages and path.exists():
+            results.stages[path.name] = StageRecord(record.stage, True, 0.0, str(path))
+
+
+def _add_remarks(results: Results, point: Point, outcome: Outcome) -> None:
+    results.crossings += [(point, crossing) for crossing in outcome.crossings]
+    results.all_units.add(outcome.units)
+    for text in outcome.warnings:
+        results.warnings.setdefault(text, []).append(point.number)
+    earlier = outcome.assumptions if results.assumptions is None else results.assumptions
+    results.assumptions = [text for text in earlier if text in outcome.assumptions]

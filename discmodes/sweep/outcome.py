@@ -1,0 +1,84 @@
+"""What is kept of a point: all that the table and the report need."""
+
+from dataclasses import dataclass, field
+from typing import Literal, Self
+
+import numpy as np
+
+from discmodes.arrays import FREQUENCY, Complex, Real, about
+from discmodes.models.units import Units
+from discmodes.report.run import StageRecord
+from discmodes.results import Solution, Status
+
+SHAPE_RADII = 160
+
+
+@dataclass(frozen=True, eq=False)
+class Sample:
+    """The modes that one method found in one solve, by falling growth rate. Spurious ones are left out."""
+
+    method: str
+    m: int
+    gamma_min: float = field(metadata=about("modes that grow more slowly are not looked for", FREQUENCY))
+    omega: Complex = field(metadata=about("m Omega_p + i gamma", FREQUENCY))
+    error: Real = field(metadata=about("bound on the error of omega; NaN if unchecked", FREQUENCY))
+    status: tuple[Status, ...]
+    r: Real = field(metadata=about("radius", "length"))
+    Sigma_1: Complex = field(metadata=about("perturbed surface density of each mode (rows)", "any"))
+    V_1: Complex = field(metadata=about("perturbed potential of each mode (rows)", "any"))
+    doubts: tuple[str, ...] = ()
+    at: float | None = None
+    """The value of the threshold's key, where there is one."""
+
+    @classmethod
+    def of(cls, solution: Solution, at: float | None = None) -> Self:
+        modes = [mode for mode in solution.modes if mode.status != "spurious"]
+        shapes = [mode.pattern for mode in modes if mode.pattern]
+        r = shapes[0].r[:: -(-len(shapes[0].r) // SHAPE_RADII)].copy() if shapes else np.empty(0)
+        return cls(
+            method=solution.label,
+            m=solution.m,
+            gamma_min=solution.gamma_min,
+            omega=np.array([mode.omega for mode in modes], dtype=complex),
+            error=np.array([mode.error for mode in modes], dtype=float),
+            status=tuple(mode.status for mode in modes),
+            r=r,
+            Sigma_1=np.array([np.interp(r, each.r, each.Sigma_1) for each in shapes], dtype=complex),
+            V_1=np.array([np.interp(r, each.r, each.V_1) for each in shapes], dtype=complex),
+            doubts=solution.doubts,
+            at=at,
+        )
+
+    @property
+    def unstable(self) -> bool:
+        return bool(len(self.omega)) and bool(self.omega[0].imag > self.gamma_min)
+
+
+@dataclass(frozen=True)
+class Crossing:
+    """Where the fastest growth rate falls to `gamma_min`."""
+
+    method: str
+    status: Status | Literal["stable", "unstable"]
+    """That of the mode that crosses; or stable or unstable, if the disc is that at both ends."""
+    value: float | None = None
+    error: float | None = None
+    """The reach of the bracket from `value`, plus what the error of γ moves the crossing by."""
+    stable_at: float | None = None
+    unstable_at: float | None = None
+    gamma_min: float | None = None
+    pattern_speed: float | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Outcome:
+    """The `point` artifact."""
+
+    samples: tuple[Sample, ...]
+    crossings: tuple[Crossing, ...]
+    units: Units
+    stages: tuple[StageRecord, ...]
+    assumptions: tuple[str, ...]
+    warnings: tuple[str, ...]
+    short_of_memory_at: float | None = None
+    """The bytes that the process had, if that was less than the budget and refinement did not finish."""

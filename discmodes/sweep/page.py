@@ -1,0 +1,65 @@
+"""A sweep's report.html."""
+
+from pathlib import Path
+
+from discmodes.report.page import Block, Code, Folded, Lead, Notes, Picture, Section, page
+from discmodes.report.style import save
+from discmodes.report.tables import Table, units_note
+from discmodes.report.text import counted
+from discmodes.sweep import figures, words
+from discmodes.sweep.gather import Results
+
+MOST_ROWS = 1000
+
+
+def write_page(results: Results, folder: Path) -> None:
+    """The figure and the page, beside the files of `write_files`."""
+    failures = [f"{point}: {cause}" for point, cause in results.failures[:MOST_ROWS]]
+    warnings = words.warnings(results)[:MOST_ROWS]
+    top: list[Block] = [Lead(words.verdict(results)), *_notes(warnings, True), *_picture(results, folder)]
+    sections = [
+        Section("Result", top),
+        Section("Thresholds", _table(*words.threshold_table(results, MOST_ROWS), "threshold.csv")),
+        Section("Failed points", _notes(failures, True)),
+        Section(
+            "The fastest mode of each solve", _table(*words.fastest_table(results, MOST_ROWS), "sweep.csv")
+        ),
+        Section("What every point rests on", _notes(results.assumptions or [], False)),
+        Section("Spec", [Folded("spec.yaml", Code((folder / "spec.yaml").read_text(encoding="utf-8")))]),
+    ]
+    subtitle = (
+        f"A sweep of {', '.join(results.keys)}. {units_note(results.units) * (len(results.all_units) == 1)}"
+    )
+    (folder / "report.html").write_text(
+        page(results.study.name, subtitle, sections), encoding="utf-8", newline="\n"
+    )
+
+
+def _picture(results: Results, folder: Path) -> list[Block]:
+    varied, searched = results.varied, results.study.threshold
+    if not any(row.method for row in results.rows) or (searched and len(varied) > 1):
+        return []
+    if searched and varied:
+        name, figure = "thresholds", figures.thresholds_figure(results)
+        caption = "Where the fastest growth rate falls to gamma_min."
+    elif searched or len(varied) == 1:
+        name, figure = "branches", figures.branches_figure(results, varied[0] if varied else results.keys[-1])
+        caption = "Each branch is one mode, followed by its frequency and its shape."
+    elif varied:
+        name, figure = "stability", figures.map_figure(results)
+        caption = (
+            f"The growth rate of each point's fastest mode. At most {figures.MOST_PANELS} panels are drawn."
+        )
+    else:
+        return []
+    return [Picture(save(figure, folder / name)[0], caption)]
+
+
+def _table(table: Table, left_out: int, file: str) -> list[Block]:
+    if not table.rows:
+        return []
+    return [table, *([f"{file} has {counted(left_out, 'more row')}."] if left_out else [])]
+
+
+def _notes(lines: list[str], warning: bool) -> list[Block]:
+    return [Notes(lines, warning)] if lines else []

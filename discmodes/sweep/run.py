@@ -1,0 +1,114 @@
+"""A sweep from its spec to its folder."""
+
+import math
+from collections import Counter
+from collections.abc import Collection, Mapping, Sequence
+from functools import partial
+from pathlib import Path
+from typing import Any
+
+from discmodes.errors import DiscmodesError, InputError
+from discmodes.pipeline.folder import publishing, run_folder
+from discmodes.pipeline.resources import usable_cores, usable_memory
+from discmodes.pipeline.store import Store
+from discmodes.spec.document import Document
+from discmodes.sweep import records, slurm, work
+from discmodes.sweep.files import write_files
+from discmodes.sweep.gather import Results, gather
+from discmodes.sweep.points import read_study
+from discmodes.sweep.pool import Death, Pool
+from discmodes.sweep.queue import Queue
+from discmodes.sweep.schedule import find_pending, point_keys, solve_here
+
+
+class Sweep:
+    """Making one validates every point. All its progress is in the store, so any step can be taken later."""
+
+    def __init__(self, document: Document, store: Store, pool: Pool, jobs: int | None = None) -> None:
+        self.document, self.store, self.pool, self.jobs = document, store, pool, jobs
+        self.study = read_study(document)
+        self.keys = point_keys(self.study)
+        self.folder = run_folder(store.out, self.study.name)
+        self._ran: Collection[str] = ()
+        self._causes: Mapping[str, str] = {}
+        for key in self.study.axes:
+            if document.places.get(tuple(key.split(".")), "").startswith(f"--set {key}="):
+                store.watcher.warn(
+                    f"--set {key} has no effect, as it is swept; write --set 'sweep.{key}=[…]'"
+                )
+
+    def run_here(self) -> None:
+        pending = find_pending(self.study, self.keys, self.store, self.pool, self.jobs, usable_memory())
+        self._ran = {each.key for each in pending}
+        self._causes = solve_here(self.study, pending, self.store, self.pool, self.jobs)
+
+    def submit(self) -> None:
+        slurm.require_slurm(self.store)
+        memory = 2**20 * (self.study.slurm.megabytes or math.inf)
+        # A login node is shared, so the points are checked on few of its cores.
+        pending = find_pending(self.study, self.keys, self.store, self.pool, min(2, usable_cores()), memory)
+        self.pool.close()
+        self._ran = {each.key for each in pending}
+        if pending:
+            slurm.submit(self.study, pending, self.store, self.jobs)
+
+    def wait(self) -> None:
+        if self._ran:
+            slurm.wait(self.keys, self.store)
+
+    def status(self) -> dict[str, Any]:
+        """How many points are finished, queued, failed and not started."""
+        queued, lost = Queue(self.store).standing()
+        states, failures = Counter[str](), []
+        for point, key in zip(self.study.points(), self.keys, strict=True):
+            if records.is_finished(self.store, key):
+                states["finished"] += 1
+            elif key in queued:
+                states["queued"] += 1
+            elif cause := records.noted_failure(self.store, key) or lost.get(key):
+                states["failed"] += 1
+                failures.append({"point": point.number, "values": point.values, "cause": cause})
+            else:
+                states["not_started"] += 1
+        counts = {state: states[state] for state in ("finished", "queued", "failed", "not_started")}
+        return {"name": self.study.name, "points": len(self.keys), **counts, "failures": failures}
+
+    def chosen(self, names: Sequence[str]) -> set[int]:
+        """The numbers of the points that --draw names."""
+        every = range(1, len(self.keys) + 1)
+        words = [word.strip() for name in names for word in name.split(",")]
+        if words and self.study.threshold:
+            raise InputError("--draw is for the points of a sweep; draw one value of a search with run --set")
+        if wrong := set(words) - {"all", *map(str, every)}:
+            raise InputError(
+                f"--draw {min(wrong)[:40]}: write the number of a point, 1 to {len(every)}, or all"
+            )
+        return set(every) if "all" in words else set(map(int, words))
+
+    def publish(self, drawn: Collection[int] = ()) -> Results:
+        """Gather what the store has, and write the sweep's folder."""
+        self.store.watcher.progress("gathering")
+        queue, causes = Queue(self.store), dict(self._causes)
+        if any(key not in causes and not records.is_finished(self.store, key) for key in self.keys):
+            queued, lost = queue.standing()
+            causes = lost | queued | causes
+        results = gather(self.study, self.keys, self.store, self._ran, causes)
+        from discmodes.sweep.page import write_page  # matplotlib is slow to load
+
+        with publishing(self.store.out, self.study.name) as staging:
+            self._draw(set(drawn) - {point.number for point, _ in results.failures}, staging / "points")
+            write_files(results, self.document, staging)
+            write_page(results, staging)
+        queue.tidy()
+        return results
+
+    def _draw(self, numbers: Collection[int], folder: Path) -> None:
+        points = (point for point in self.study.points() if point.number in numbers)
+        orders = ((self.study.task(point).document, folder / str(point.number)) for point in points)
+        workers = min(self.jobs or usable_cores(), usable_cores(), len(numbers))
+        for (_, place), answer in (
+            self.pool.map(partial(work.draw, self.store.out), orders, workers) if numbers else ()
+        ):
+            if isinstance(answer, Death):
+                raise DiscmodesError(f"point {place.name} could not be drawn: {answer.cause}")
+            self.store.watcher.progress(f"point {place.name} drawn")

@@ -1,0 +1,102 @@
+"""Find what is left to do, and do it on this machine's cores."""
+
+import math
+from collections.abc import Sequence
+from functools import partial
+from pathlib import Path
+from typing import NamedTuple
+
+from discmodes.errors import InputError
+from discmodes.pipeline.estimate import in_bytes
+from discmodes.pipeline.resources import usable_cores, usable_memory
+from discmodes.pipeline.store import Store
+from discmodes.report.text import counted
+from discmodes.sweep import records, work
+from discmodes.sweep.points import Point, Study, blamed
+from discmodes.sweep.pool import Death, Pool
+
+
+class Pending(NamedTuple):
+    key: str
+    point: Point
+    cost: work.Appraisal
+
+
+def point_keys(study: Study) -> list[str]:
+    """This validates every point."""
+    found = []
+    for point in study.points():
+        try:
+            found.append(records.point_key(study.task(point)))
+        except InputError as error:
+            raise blamed(point, error) from None
+    return found
+
+
+def find_pending(
+    study: Study, keys: Sequence[str], store: Store, pool: Pool, jobs: int | None, memory: float
+) -> list[Pending]:
+    """The points with no outcome, or all of them if the store is forced. Each must fit in `memory` bytes."""
+    wanted: dict[str, Point] = {}
+    for key, point in zip(keys, study.points(), strict=True):
+        outcome = records.load_outcome(store, key)
+        if store.force or not outcome or 1.1 * (outcome.short_of_memory_at or math.inf) < memory:
+            wanted.setdefault(key, point)
+    if not wanted:
+        return []
+
+    store.watcher.progress(f"checking {counted(len(wanted), 'point')}")
+    costs = {}
+    tasks = map(study.task, wanted.values())
+    for task, cost in pool.map(work.appraise, tasks, min(jobs or usable_cores(), len(wanted))):
+        if isinstance(cost, Death):
+            raise blamed(task.point, InputError(f"the disc could not be built: {cost.cause}"))
+        if cost.least_memory > memory:
+            needs = (
+                f"this needs about {in_bytes(cost.least_memory)} of memory, and may use {in_bytes(memory)}"
+            )
+            raise blamed(task.point, study.base.refusal((), f"{needs}; use a smaller grid, or more memory"))
+        costs[task.point.number] = cost._replace(artifacts=cost.artifacts if store.force else [])
+    pending = [Pending(key, point, costs[point.number]) for key, point in wanted.items()]
+    _clear(pending, store)
+    return sorted(pending, key=lambda each: each.cost.kernel)
+
+
+def solve_here(
+    study: Study, pending: Sequence[Pending], store: Store, pool: Pool, jobs: int | None
+) -> dict[str, str]:
+    """Gives the cause of each failure, by its point's key."""
+    if not pending:
+        return {}
+    room = usable_memory() / max(each.cost.memory for each in pending)
+    workers = min(jobs or int(max(1, min(usable_cores(), room))), len(pending))
+    store.watcher.note(f"running {counted(len(pending), 'point')} on {counted(workers, 'worker')}")
+
+    # The first point of every kernel goes ahead, so that workers seldom wait for each other's kernels.
+    leaders = {each.cost.kernel: each.key for each in reversed(pending)}
+    queue = sorted(pending, key=lambda each: leaders[each.cost.kernel] != each.key)
+    orders = ((each.key, study.task(each.point)) for each in queue)
+    causes, told = {}, -1
+    answers = pool.map(partial(work.solve, store.out), orders, workers)
+    for done, ((key, task), reply) in enumerate(answers, 1):
+        for warning in [] if isinstance(reply, Death) else reply.warnings:
+            store.watcher.warn(warning)
+        records.note_failure(store, key, reply.cause)
+        if reply.cause:
+            causes[key] = reply.cause
+            store.watcher.note(f"{task.point} failed: {reply.cause}")
+        if told < (percent := 100 * done // len(queue)):
+            told = percent
+            store.watcher.progress(f"{done} of {len(queue)} points done")
+    return causes
+
+
+def _clear(pending: Sequence[Pending], store: Store) -> None:
+    """To force by removing, once, lets points still share what they compute again, and survives a kill."""
+    doomed = {store.path(records.STAGE, each.key) for each in pending}
+    for each in pending if store.force else ():
+        doomed |= {store.path(stage, key) for stage, key in each.cost.artifacts}
+        if outcome := records.load_outcome(store, each.key):
+            doomed |= {store.folder / Path(record.path).name for record in outcome.stages}
+    for path in doomed:
+        records.discard(path)

@@ -1,0 +1,145 @@
+"""What a worker process does with one point."""
+
+from functools import cache
+from pathlib import Path
+from typing import NamedTuple
+
+from discmodes.errors import DiscmodesError, InputError
+from discmodes.pipeline.chain import keys
+from discmodes.pipeline.estimate import estimate
+from discmodes.pipeline.job import prepare
+from discmodes.pipeline.resources import usable_memory
+from discmodes.pipeline.run import compute, spec_text
+from discmodes.pipeline.store import Store
+from discmodes.pipeline.watcher import Watcher
+from discmodes.report import notes
+from discmodes.report.folder import write_report
+from discmodes.report.run import Run
+from discmodes.spec.document import Document
+from discmodes.sweep.outcome import Crossing, Outcome, Sample
+from discmodes.sweep.points import Task, blamed
+from discmodes.sweep.records import point_key, save_outcome
+from discmodes.sweep.threshold import find_threshold, solves_needed
+
+
+class Appraisal(NamedTuple):
+    seconds: float
+    """On one core. For a refined point it is the budget, which most do not use up."""
+    least_memory: float
+    memory: float
+    """In bytes, with the budget for refinement."""
+    kernel: str
+    """Points with the same one share their kernels."""
+    artifacts: list[tuple[str, str]]
+    """Each stage with its key."""
+
+
+class Reply(NamedTuple):
+    cause: str | None
+    """Why the point failed, if it did."""
+    warnings: list[str]
+
+
+class _Listener(Watcher):
+    def __init__(self) -> None:
+        self.heard: list[str] = []
+
+    def warn(self, text: str) -> None:
+        self.heard.append(text)
+
+
+_LISTENER = _Listener()
+
+
+def appraise(task: Task) -> Appraisal:
+    """Build the disc and the plans, which refuses what validation alone cannot."""
+    try:
+        plans = [plan for document in task.ends() for plan in prepare(document).plans]
+    except InputError as error:
+        raise blamed(task.point, error) from None
+    costs, chains = [estimate(plan) for plan in plans], [keys(plan) for plan in plans]
+    budgets = [task.ends()[0].validate().budget for plan in plans if plan.tolerance]
+    seconds = sum(cost.seconds for cost in costs) + sum(budget.seconds for budget in budgets)
+    least = max(cost.memory for cost in costs)
+    return Appraisal(
+        seconds * (solves_needed(task.threshold) / 2 if task.threshold else 1),
+        least,
+        max([least, *(1e9 * budget.memory_gb for budget in budgets)]),
+        "".join(chain["kernel"] for chain in chains),
+        [(stage, key) for chain in chains for stage, key in chain.items()],
+    )
+
+
+def solve(out: Path, order: tuple[str, Task]) -> Reply:
+    """Store the point's outcome under its key."""
+    key, task = order
+    store, cause = _store(out), None
+    _LISTENER.heard.clear()
+    try:
+        outcome = _outcome(task, store)
+        if point_key(task) != key:
+            raise DiscmodesError(
+                "a file of the model, or discmodes itself, has changed since the sweep began"
+            )
+        save_outcome(store, key, task, outcome)
+    except (DiscmodesError, OSError) as error:
+        cause = str(error)
+    except MemoryError:
+        cause = "out of memory"
+    except Exception as error:  # a fault of the program must not cost the other points
+        cause = f"{type(error).__name__}: {error}"
+    return Reply(cause, _LISTENER.heard.copy())
+
+
+def draw(out: Path, order: tuple[Document, Path]) -> None:
+    """The report that `run` would make of one point."""
+    document, folder = order
+    job = prepare(document)
+    folder.mkdir(parents=True)
+    write_report(compute(job, _store(out)), folder)
+    (folder / "spec.yaml").write_text(spec_text(job), encoding="utf-8")
+
+
+@cache
+def _store(out: Path) -> Store:
+    """One for all of a worker's points, since it keeps the last kernel in memory."""
+    return Store(out, watcher=_LISTENER)
+
+
+def _outcome(task: Task, store: Store) -> Outcome:
+    runs: dict[float | None, Run] = {}
+
+    def run_at(value: float | None) -> Run:
+        if value not in runs:
+            runs[value] = compute(prepare(task.document if value is None else task.at(value)), store)
+        return runs[value]
+
+    samples: list[Sample] = []
+    crossings: list[Crossing] = []
+    first = run_at(task.threshold.between[0] if task.threshold else None)
+    for slot, solution in enumerate(first.solutions):
+        if task.threshold:
+            crossing, visited = find_threshold(
+                lambda value, slot=slot: Sample.of(run_at(value).solutions[slot], value),  # type: ignore[misc]
+                task.threshold,
+            )
+            crossings.append(crossing)
+            samples += visited
+        else:
+            samples.append(Sample.of(solution))
+
+    unfinished = any(sample.doubts or "unconverged" in sample.status for sample in samples)
+    memory, budget = usable_memory(), task.ends()[0].validate().budget
+    return Outcome(
+        tuple(samples),
+        tuple(crossings),
+        first.disc.units,
+        stages=tuple(record for run in runs.values() for record in run.stages),
+        assumptions=tuple(
+            text
+            for text in notes.assumptions(first)
+            if all(text in notes.assumptions(run) for run in runs.values())
+        ),
+        warnings=tuple(dict.fromkeys(text for run in runs.values() for text in notes.warnings(run))),
+        short_of_memory_at=memory if unfinished and memory < 1e9 * budget.memory_gb else None,
+    )
