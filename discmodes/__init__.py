@@ -7,26 +7,28 @@ from discmodes.errors import DiscmodesError, InputError
 
 __version__ = "1.0.0"
 
-__all__ = ["Disc", "DiscmodesError", "InputError", "Mode", "Result", "build", "load", "solve"]
+__all__ = ["Disc", "DiscmodesError", "InputError", "Mode", "Result", "discs", "load", "solve"]
 
 # These load on first use, so that the command line starts without SciPy.
 _HOMES = {
     "Disc": "models.disc",
     "Mode": "api.mode",
     "Result": "api.result",
-    "build": "api.solving",
     "load": "api.result",
     "solve": "api.solving",
 }
 
 if TYPE_CHECKING:
+    from discmodes import discs
     from discmodes.api.mode import Mode
     from discmodes.api.result import Result, load
-    from discmodes.api.solving import build, solve
+    from discmodes.api.solving import solve
     from discmodes.models.disc import Disc
 else:
 
     def __getattr__(name):
+        if name == "discs":
+            return import_module("discmodes.discs")
         if name not in _HOMES:
             raise AttributeError(f"module 'discmodes' has no attribute {name!r}")
         return getattr(import_module(f"discmodes.{_HOMES[name]}"), name)

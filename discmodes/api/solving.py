@@ -10,6 +10,7 @@ import numpy as np
 
 from discmodes import stages
 from discmodes.api.result import Result
+from discmodes.errors import InputError
 from discmodes.models.disc import Disc
 from discmodes.pipeline.estimate import refuse_oversized
 from discmodes.pipeline.job import prepare
@@ -22,11 +23,6 @@ Keys = Mapping[str, Any]
 
 # A spec must name a model, even where a disc that is already built takes its place.
 _STAND_IN = {"kind": "toomre_zang"}
-
-
-def build(model: str | Keys) -> Disc:
-    """The disc of a kind's name, or of a mapping like the spec's `model`."""
-    return prepare(_document(model=model)).disc
 
 
 def solve(
@@ -48,6 +44,8 @@ def solve(
     `model` is a disc, a kind's name, or a mapping like the spec's `model`. The other arguments are the spec's
     keys, with the same defaults. `progress`, such as `print`, is given a line for each step of refinement.
     """
+    if not isinstance(model, Disc | str | Mapping):
+        raise InputError(f"model: found a {type(model).__name__}; build a disc with discmodes.discs")
     disc = model if isinstance(model, Disc) else None
     document = _document(
         model=_STAND_IN if disc else model,

@@ -25,6 +25,14 @@ def main(arguments: list[str] | None = None) -> None:
         _fail("out of memory; use a smaller grid, or lower budget.memory_gb", 1)
     except KeyboardInterrupt:
         sys.exit(130)
+    except Exception as error:
+        if sys.flags.dev_mode:
+            raise
+        _fail(
+            f"the run failed unexpectedly ({type(error).__name__}: {error})\n"
+            "Extreme values in the spec can cause this. To report it, repeat it with PYTHONDEVMODE=1 set.",
+            1,
+        )
 
 
 def _fail(message: str, status: int) -> NoReturn:

@@ -2,7 +2,7 @@
 
 import json
 from pathlib import Path
-from typing import Annotated
+from typing import TYPE_CHECKING, Annotated
 
 import typer
 
@@ -10,6 +10,9 @@ from discmodes.cli.console import show, watching
 from discmodes.cli.options import DEFAULT_OUT, Json, Out, Set, Spec
 from discmodes.report.text import aligned, printable
 from discmodes.spec.examples import examples, write_example
+
+if TYPE_CHECKING:
+    from discmodes.spec.document import Document
 
 
 def init(name: Annotated[str | None, typer.Argument(metavar="[NAME]", help="An example.")] = None) -> None:
@@ -30,21 +33,34 @@ def schema() -> None:
 
 
 def check(spec: Spec, out: Out = DEFAULT_OUT, overrides: Set = None, as_json: Json = False) -> None:
-    """Validate a spec, describe its disc, and estimate the cost of a run."""
+    """Validate a spec, describe its disc and estimate its cost."""
     with watching() as watcher:
         from discmodes.pipeline import checkup
         from discmodes.pipeline.job import prepare
         from discmodes.report.terminal import equilibrium
         from discmodes.spec.document import read_spec
 
-        document = read_spec(spec, overrides or ())
+        document, points = _first_point(read_spec(spec, overrides or ()))
         job = prepare(document)
         found = checkup.check(job, out)
         for warning in found.warnings:
             watcher.warn(warning)
 
     if as_json:
-        show(json.dumps(checkup.summary(job, found), indent=2, allow_nan=False))
+        show(json.dumps(checkup.summary(job, found) | {"points": points}, indent=2, allow_nan=False))
         return
-    blocks = [printable(f"{spec} is valid."), equilibrium(job.disc, job.spec.m), checkup.costs(job)]
+    scope = f" at all {points:,} points of its sweep; what follows is for the first" if points > 1 else ""
+    blocks = [printable(f"{spec} is valid{scope}."), equilibrium(job.disc, job.spec.m), checkup.costs(job)]
     show("\n\n".join([*blocks, printable(f"Plot of the equilibrium: {found.plot}")]))
+
+
+def _first_point(document: "Document") -> tuple["Document", int]:
+    """The first spec that a sweep would solve, and the number of its points, which are all validated."""
+    if not document.data.get("sweep") and not document.data.get("threshold"):
+        return document, 1
+    from discmodes.sweep.points import read_study
+    from discmodes.sweep.schedule import point_keys
+
+    study = read_study(document)
+    points = len(point_keys(study))
+    return study.task(next(study.points())).ends()[0], points

@@ -9,12 +9,12 @@ from discmodes.cli.options import DEFAULT_OUT, Force, Json, Out, Set, Spec
 Until = Literal["grid", "kernel", "assemble", "eig", "patterns", "report"]
 
 STAGES: dict[Until, str] = {
-    "grid": "Trace the orbits of the mesh.",
-    "kernel": "Project the basis on the orbits.",
-    "assemble": "Make the eigenproblem from the kernel and the DF.",
-    "eig": "Find the unstable modes.",
-    "patterns": "Find each mode's shape, resonances and angular-momentum exchange.",
-    "report": "Draw the figures and write the report.",
+    "grid": "trace the orbits of the mesh.",
+    "kernel": "project the basis on the orbits.",
+    "assemble": "make the eigenproblem from the kernel and the DF.",
+    "eig": "find the unstable modes.",
+    "patterns": "find each mode's shape, resonances and L_m(l).",
+    "report": "draw the figures and write the report.",
 }
 
 

@@ -34,7 +34,7 @@ def check(job: Job, out: Path) -> Checkup:
         with publishing(run_folder(out, job.name), CHECK_FOLDER) as staging:
             plot = write_equilibrium(job.disc, job.spec.m, staging)[0].name
     warnings = [*job.disc.warnings]
-    warnings += [text for plan in job.plans for text in plan.method.warnings(job.disc, plan.m)]
+    warnings += [text for plan in job.plans for text in plan.method.warnings(job.disc)]
     needed, free = sum(estimate(plan).disk for plan in job.plans), shutil.disk_usage(out).free
     if needed > free:
         warnings.append(f"the artifacts take about {in_bytes(needed)}, and {out} has {in_bytes(free)} free")
@@ -56,23 +56,28 @@ def summary(job: Job, found: Checkup) -> dict[str, Any]:
 
 
 def costs(job: Job) -> str:
-    rows = []
-    for plan in job.plans:
-        cost = estimate(plan)
-        time, memory = _duration(cost.seconds), in_bytes(cost.memory)
-        rows.append((plan.label, f"{matrix_order(plan):,}", time, memory, in_bytes(cost.disk)))
+    first = job.plans[0]
     lines = [
-        "Estimates for one core, from cold and without the report:",
-        aligned(("method", "order", "time", "memory", "disk"), rows),
+        "Rough costs on one core, from cold, without start-up and the report:",
+        aligned(("method", "order", "time", "memory", "disk"), map(_row, job.plans)),
     ]
-    if refined := next((plan for plan in job.plans if plan.tolerance), None):
-        budget = f"{_duration(refined.budget.seconds)} and {in_bytes(1e9 * refined.budget.memory_gb)}"
-        lines.append(f"The order is the first level's. Refinement to {refined.tolerance:g} ends by {budget}.")
+    if any(plan.tolerance for plan in job.plans):
+        lines.append("With a tolerance, a range runs from the first level's cost to the budget.")
     lines.append(
-        f"Modes are looked for above γ = {job.plans[0].gamma_min:g} {job.disc.units.frequency}".strip() + "."
+        f"Modes are looked for above γ = {first.gamma_min:g} {job.disc.units.frequency}".strip() + "."
     )
     lines.append(f"This process may use {counted(usable_cores(), 'core')} and {in_bytes(usable_memory())}.")
     return "\n".join(lines)
+
+
+def _row(plan: Plan) -> tuple[str, ...]:
+    cost, budget = estimate(plan), plan.budget
+    order, time, memory = f"{matrix_order(plan):,}", _duration(cost.seconds), in_bytes(cost.memory)
+    if plan.tolerance:
+        order += " and up"
+        time += f" to {_duration(cost.seconds + budget.seconds)}"
+        memory += f" to {in_bytes(1e9 * budget.memory_gb)}" * (1e9 * budget.memory_gb > cost.memory)
+    return plan.label, order, time, memory, in_bytes(cost.disk)
 
 
 def _cost(plan: Plan) -> dict[str, Any]:
@@ -83,6 +88,6 @@ def _cost(plan: Plan) -> dict[str, Any]:
 
 def _duration(seconds: float) -> str:
     if seconds < 1:
-        return "under 1 s"
+        return f"{max(seconds, 0.1):.1f} s"
     size, unit = (1, "s") if seconds < 180 else (60, "min") if seconds < 10_800 else (3600, "h")
     return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"

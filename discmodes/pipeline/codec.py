@@ -15,7 +15,7 @@ _TYPE = "@type"
 
 
 def write(group: h5py.Group, value: Any) -> None:
-    """`value` is a dataclass of the package. Its fields hold others, tuples, arrays, numbers, text or None."""
+    """`value` is one of our dataclasses. Its fields hold others, tuples, arrays, numbers, text or None."""
     group.attrs[_TYPE] = _class_name(value)
     for each in fields(value):
         if each.init:

@@ -1,4 +1,4 @@
-"""The `report` stage. Its artifact holds the page and the figures, which take longer to draw than modes to find."""
+"""The `report` stage. Its artifact holds the page and the figures, which are slow to draw."""
 
 from dataclasses import dataclass, field
 from pathlib import Path

@@ -29,7 +29,7 @@ class Estimate(NamedTuple):
 
 def matrix_order(plan: Plan) -> int:
     N_J, N_e, N_l = _shape(plan)
-    return N_l * (N_J * N_e if plan.method.kind == "pme" else plan.basis.size)
+    return _families(plan) * N_l * (N_J * N_e if plan.method.kind == "pme" else plan.basis.size)
 
 
 def estimate(plan: Plan) -> Estimate:
@@ -49,7 +49,10 @@ def estimate(plan: Plan) -> Estimate:
     if plan.method.kind != "pme":
         disk += 32.0 * order * size
     # An artifact is in memory twice while it is written.
-    memory = max(plan.method.memory(plan.basis, orbits, N_l, plan.solver), PROGRAM_BYTES + disk + kernel)
+    memory = max(
+        plan.method.memory(plan.basis, orbits, _families(plan) * N_l, plan.solver),
+        PROGRAM_BYTES + disk + kernel,
+    )
     return Estimate(seconds, memory, disk)
 
 
@@ -67,8 +70,8 @@ def refuse_oversized_plan(plan: Plan) -> None:
     else:
         cure = "use eig.solver: search" if plan.solver == "dense" else "use a smaller grid or l_range"
     raise InputError(
-        f"{plan.label}, with a matrix of order {matrix_order(plan):,}, needs about {in_bytes(needed)} of memory, "
-        f"and this process may use {in_bytes(usable)}; {cure}"
+        f"{plan.label}, with a matrix of order {matrix_order(plan):,}, needs about {in_bytes(needed)} "
+        f"of memory, and this process may use {in_bytes(usable)}; {cure}"
     )
 
 
@@ -76,6 +79,11 @@ def in_bytes(size: float) -> str:
     if size >= 1e9:
         return f"{size / 1e9:,.1f} GB"
     return f"{size / 1e6:.1f} MB" if size < 1e7 else f"{size / 1e6:.0f} MB"
+
+
+def _families(plan: Plan) -> int:
+    """Retrograde stars double the matrix, though not the kernel."""
+    return 1 if plan.disc.retrograde is None else 2
 
 
 def _shape(plan: Plan) -> tuple[int, int, int]:

@@ -72,7 +72,7 @@ def _source(modules: frozenset[str]) -> list[str]:
 @cache
 def _imports(file: Path) -> frozenset[Path]:
     """A pattern finds them in a hundredth of the time that parsing takes, which every run would pay."""
-    names = []
+    names: list[str] = []
     for module, members in _IMPORT.findall(file.read_text(encoding="utf-8")):
         inner = [f"{module}.{member}" for member in re.findall(r"\w+", members)]
         names += inner if inner and all(map(_file, inner)) else [module, *inner]

@@ -1,4 +1,4 @@
-"""Replace a run's files so that its folder never mixes two runs, and keeps whatever else the user put there."""
+"""Replace a run's files. Its folder never mixes two runs, and keeps whatever else the user put there."""
 
 import json
 import shutil
@@ -26,7 +26,7 @@ def run_folder(out: Path, name: str) -> Path:
 
 @contextmanager
 def publishing(out: Path, name: str, tag: str = "") -> Iterator[Path]:
-    """Gives an empty folder, whose files then take the place of the last run's. `published_tag` reads `tag`."""
+    """Gives an empty folder, whose files then replace the last run's. `published_tag` reads `tag`."""
     folder = run_folder(out, name)
     staging = folder / ".partial"
     try:

@@ -2,13 +2,15 @@
 
 from collections.abc import Iterator
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any
 
 from discmodes.errors import InputError
 from discmodes.kernel.clutton_brock import CluttonBrockBasis
 from discmodes.kernel.rings import RingBasis
+from discmodes.methods.ecb import ECB
+from discmodes.methods.fem import FEMf
 from discmodes.models.disc import Disc
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.pipeline.resources import usable_memory
@@ -38,6 +40,7 @@ class Job:
             if all(key in method and method[key] == methods[0][key] for method in methods):
                 spec[key] = [method.pop(key) for method in methods][0]  # noqa: RUF015
         spec |= {"name": self.name, "method": methods if len(methods) > 1 else methods[0]}
+        spec["model"] |= self.disc.chosen
         spec["eig"]["gamma_min"] = float(self.plans[0].gamma_min)
         # A PME with a grid of its own and no tolerance stays unrefined beside one that is refined by default.
         if len(tolerances := {plan.tolerance for plan in self.plans if plan.method.kind == "pme"}) == 1:
@@ -62,7 +65,7 @@ def prepare(document: Document, disc: Disc | None = None) -> Job:
 
 
 def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None) -> Plan:
-    return make_plan(
+    plan = make_plan(
         disc,
         m=spec.m,
         method=method.build(),
@@ -75,6 +78,12 @@ def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None)
         tolerance=spec.tolerance,
         budget=Budget(spec.budget.seconds, min(spec.budget.memory_gb, usable_memory() / 1e9)),
     )
+    # A default that is spelled out, as in the filled spec, must find the same artifacts.
+    if isinstance(plan.method, ECB) and isinstance(plan.basis, CluttonBrockBasis):
+        return replace(plan, method=replace(plan.method, b=plan.basis.b))
+    if isinstance(plan.method, FEMf) and isinstance(plan.basis, RingBasis):
+        return replace(plan, method=replace(plan.method, r_min=plan.basis.r_min, r_max=plan.basis.r_max))
+    return plan
 
 
 def _mesh(disc: Disc, *grids: Grid | None) -> PaperMesh | None:

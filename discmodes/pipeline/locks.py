@@ -4,23 +4,25 @@ import errno
 import os
 import sys
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from pathlib import Path
 
 
 @contextmanager
 def locked(path: Path, on_wait: Callable[[], None] = lambda: None) -> Iterator[None]:
     """Hold the lock that this file stands for. On a file system without locks, go on without it."""
-    while True:
-        with path.open("ab") as file:
-            if _acquire(file.fileno(), on_wait) and not _is_at(file.fileno(), path):
-                continue  # its last holder removed this file while we waited
-            try:
-                yield
-            finally:
-                with suppress(OSError):
-                    path.unlink()
-            return
+    with ExitStack() as held:
+        with suppress(PermissionError):  # the file may be left from another user's run
+            while True:
+                file = held.enter_context(path.open("ab"))
+                if not _acquire(file.fileno(), on_wait) or _is_at(file.fileno(), path):
+                    break
+                file.close()  # its last holder removed it while we waited
+        try:
+            yield
+        finally:
+            with suppress(OSError):
+                path.unlink()
 
 
 def _acquire(descriptor: int, on_wait: Callable[[], None]) -> bool:

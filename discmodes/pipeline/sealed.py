@@ -1,4 +1,4 @@
-"""HDF5 files that carry a checksum of all their bytes, in the user block that HDF5 leaves free at the start."""
+"""HDF5 files with a checksum of all their bytes, in the user block that HDF5 leaves free at the start."""
 
 import hashlib
 import io

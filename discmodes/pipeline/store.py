@@ -4,8 +4,8 @@ import json
 import os
 import time
 import uuid
-from collections.abc import Callable, Mapping
-from contextlib import suppress
+from collections.abc import Callable, Iterator, Mapping
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
 from pathlib import Path
 from typing import Any, Generic, TypeVar
@@ -66,10 +66,7 @@ class Store:
             with suppress(DamagedError):
                 artifact = self._read(stage, path)
         if artifact is None:
-            self.folder.mkdir(parents=True, exist_ok=True)
-            with locked(
-                path.with_suffix(".lock"), lambda: self.watcher.note(f"waiting for another run's {stage}")
-            ):
+            with self.claim(path):
                 try:
                     artifact = self._read(stage, path)
                 except DamagedError as damage:
@@ -78,8 +75,20 @@ class Store:
         self._latest[stage] = artifact
         return Artifact(artifact.outcome, replace(artifact.record, seconds=time.perf_counter() - start))
 
+    @contextmanager
+    def claim(self, path: Path) -> Iterator[None]:
+        """Keep other processes from this artifact, and clear up after one that was killed while it had it."""
+        name = path.name.partition(".")[0]
+        lock = self.folder / f"{name}.lock"
+        self.folder.mkdir(parents=True, exist_ok=True)
+        was_held = lock.exists()
+        with locked(lock, lambda: self.watcher.note(f"waiting for another run to finish {name}")):
+            for partial in self.folder.glob(f"{name}.*.partial") if was_held else ():
+                partial.unlink(missing_ok=True)
+            yield
+
     def _recall(self, stage: str, path: Path) -> Artifact[Any] | None:
-        """The last artifact of each stage stays in memory, for the next method or the next point of a sweep."""
+        """The last artifact of each stage stays in memory, for the next method or a sweep's next point."""
         latest = self._latest.pop(stage, None)
         if latest is None or latest.record.path != str(path) or not path.exists():
             return None
@@ -124,11 +133,12 @@ def _write_whole(path: Path, content: memoryview) -> None:
     partial = path.with_suffix(f".{uuid.uuid4().hex}.partial")
     try:
         partial.write_bytes(content)
-        partial.replace(path)
+        with suppress(FileNotFoundError):  # without working locks, another run may have cleared it away
+            partial.replace(path)
     except OSError as error:
         raise DiscmodesError(
-            f"cannot write {path}: {error.strerror}. The finished artifacts are kept, and the same command goes on "
-            "from them; `discmodes store prune` makes room"
+            f"cannot write {path}: {error.strerror}. The finished artifacts are kept, and the same "
+            "command goes on from them; `discmodes store prune` makes room"
         ) from None
     finally:
         partial.unlink(missing_ok=True)

@@ -10,7 +10,6 @@ from typing import Literal, NamedTuple
 
 from discmodes.errors import InputError
 from discmodes.pipeline.folder import SUMMARY
-from discmodes.pipeline.locks import locked
 from discmodes.pipeline.sealed import DamagedError, opened
 from discmodes.pipeline.store import FORMAT_VERSION, Store
 
@@ -54,12 +53,8 @@ def prune(store: Store, everything: bool, older_than: float, dry_run: bool) -> I
         if entry.state == "newer" or (entry.state == "intact" and not unwanted):
             continue
         if not dry_run:
-            # A file that is being written is whole, and has its final name, by the time the lock is ours.
-            lock = store.folder / f"{entry.path.name.partition('.')[0]}.lock"
-            with locked(lock, lambda: store.watcher.note("waiting for a run that is writing an artifact")):
-                if not entry.path.exists():
-                    continue
-                entry.path.unlink()
+            with store.claim(entry.path):
+                entry.path.unlink(missing_ok=True)
         yield entry
 
 

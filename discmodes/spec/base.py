@@ -1,7 +1,7 @@
 """The rules that every part of a spec follows."""
 
 from difflib import get_close_matches
-from typing import Annotated, Any
+from typing import Annotated, Any, get_args
 
 from pydantic import BaseModel, ConfigDict, Field, model_validator
 from pydantic_core import PydanticCustomError
@@ -9,6 +9,8 @@ from pydantic_core import PydanticCustomError
 Number = Annotated[float, Field(strict=True, allow_inf_nan=False)]
 Positive = Annotated[Number, Field(gt=0)]
 NonNegative = Annotated[Number, Field(ge=0)]
+# No system of units needs more than this, and powers of such a number must not overflow.
+Scale = Annotated[Positive, Field(ge=1e-30, le=1e30)]
 Whole = Annotated[int, Field(strict=True)]
 Flag = Annotated[bool, Field(strict=True)]
 
@@ -24,7 +26,7 @@ class Section(BaseModel):
         known = [field.alias or name for name, field in cls.model_fields.items()]
         for key in given if isinstance(given, dict) else ():
             if key not in known:
-                raise mistake(str(key), f"unknown key; {_advice(str(key), known)}")
+                raise mistake(str(key), f"unknown key; {_misplaced(cls, key) or _advice(str(key), known)}")
         return given
 
 
@@ -39,6 +41,14 @@ def choices(given: str, known: list[str]) -> str:
     close = get_close_matches(given.lower(), by_lower_case, n=1, cutoff=0.7)
     guess = f"did you mean {by_lower_case[close[0]]}? Use" if close else "use"
     return f"{guess} one of: {', '.join(known)}"
+
+
+def _misplaced(section: type[Section], key: str) -> str | None:
+    for name, field in section.model_fields.items():
+        for inner in (field.annotation, *get_args(field.annotation)):
+            if key in getattr(inner, "model_fields", ()):
+                return f"it belongs inside {name}, as in {name}: {{{key}: ...}}"
+    return None
 
 
 def _advice(key: str, known: list[str]) -> str:

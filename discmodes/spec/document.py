@@ -110,7 +110,7 @@ def _steps(name: str, data: dict[str, Any]) -> list[str]:
 
 def _assign(node: Any, steps: list[str], value: Any, above: Key = ()) -> Key:
     """Put the value in its place, making the mappings on the way. Gives the key with its list indices."""
-    step: str | int = steps[0]
+    step: Any = steps[0]
     if isinstance(node, list):
         if steps[0] not in map(str, range(len(node))):
             raise InputError(

@@ -1,10 +1,12 @@
 """The keys that set the paper's discretisation."""
 
-from typing import Annotated, Self
+from typing import Annotated, Any, Self
 
-from pydantic import AfterValidator, Field, model_validator
+from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 
-from discmodes.spec.base import Positive, Section, Whole, mistake
+from discmodes.spec.base import Scale, Section, Whole, mistake
+
+MAX_L = 1000
 
 
 class Grid(Section):
@@ -14,9 +16,9 @@ class Grid(Section):
     """The number of nodes in the mean radius R_c."""
     N_e: Annotated[Whole, Field(ge=1)] = 8
     """The number of nodes in the eccentricity."""
-    R_min: Positive | None = None
+    R_min: Scale | None = None
     """The least R_c. Each model has a default."""
-    R_max: Positive | None = None
+    R_max: Scale | None = None
     """The greatest R_c. Each model has a default."""
 
     @model_validator(mode="after")
@@ -26,10 +28,17 @@ class Grid(Section):
         return self
 
 
+def _pair(given: Any) -> Any:
+    if not isinstance(given, list | tuple) or len(given) != 2:
+        raise ValueError("write the least and the greatest l, as in [-5, 5]")
+    return given
+
+
 def _lowest_first(l_range: tuple[int, int]) -> tuple[int, int]:
     if l_range[0] > l_range[1]:
         raise ValueError(f"the range is reversed; write {sorted(l_range)}")
     return l_range
 
 
-LRange = Annotated[tuple[Whole, Whole], AfterValidator(_lowest_first)]
+Harmonic = Annotated[Whole, Field(ge=-MAX_L, le=MAX_L)]
+LRange = Annotated[tuple[Harmonic, Harmonic], BeforeValidator(_pair), AfterValidator(_lowest_first)]

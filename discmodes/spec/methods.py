@@ -7,7 +7,7 @@ from pydantic import AfterValidator, BeforeValidator, Field, model_validator
 from discmodes.methods.ecb import ECB
 from discmodes.methods.fem import FEMc, FEMf, MFEMc, MFEMf
 from discmodes.methods.pme import PME
-from discmodes.spec.base import NonNegative, Positive, Section, Whole, mistake
+from discmodes.spec.base import NonNegative, Scale, Section, Whole, mistake
 from discmodes.spec.grid import Grid, LRange
 
 MAX_METHODS = 24
@@ -44,7 +44,7 @@ class ECBSpec(_Method):
     kind: Literal["ecb"]
     j_max: Annotated[Whole, Field(ge=0)] = ECB.j_max
     """The basis has j_max + 1 functions."""
-    b: Positive | None = None
+    b: Scale | None = None
     """The scale length of the basis; by default, 0.15 R_max."""
 
     def build(self) -> ECB:
@@ -57,7 +57,7 @@ class Rings(Section):
     spacing: Literal["linear", "log"] = "linear"
     r_min: NonNegative | None = None
     """The inner edge; by default 0, or R_min with log spacing."""
-    r_max: Positive | None = None
+    r_max: Scale | None = None
     """The outer edge; by default, R_max."""
 
     @model_validator(mode="after")
@@ -88,7 +88,7 @@ class MFEMSpec(_Elements):
     """Finite elements, modified for discs with a harmonic core."""
 
     kind: Literal["mfemf", "mfemc"]
-    gamma0: Positive | None = None
+    gamma0: Scale | None = None
     """The γ₀ of the trial functions; by default, 1% of the stars' typical |lΩ₁ + mΩ₂|."""
 
     def build(self) -> MFEMf:

@@ -47,16 +47,14 @@ def explain(error: ErrorDetails, data: Any) -> tuple[Key, str]:
             count = context.get("max_length", context.get("min_length"))
             return key, f"found {_shown(given)}; write at {bound} {count} value{'s' * (count != 1)}"
         case "union_tag_not_found":
-            return (*key, "kind"), "this key is needed; add it"
+            return (*key, "kind"), "this key is needed; add it to say which kind is meant"
         case "union_tag_invalid":
             return (*key, "kind"), _not_among(context["tag"], context["expected_tags"])
         case "literal_error" if "'" in context["expected"]:
             return key, _not_among(given, context["expected"])
         case "model_attributes_type":
-            return (
-                key,
-                f"found {_shown(given)}; write a mapping, {{kind: {given if isinstance(given, str) else '...'}}}",
-            )
+            kind = given[:40] if isinstance(given, str) else "..."
+            return key, f"found {_shown(given)}; write a mapping, {{kind: {kind}}}"
     return key, f"found {_shown(given)}; {_advice(error)}"
 
 
@@ -65,6 +63,11 @@ def _advice(error: ErrorDetails) -> str:
         if bound in _BOUNDS:
             return f"write a number {_BOUNDS[bound].format(limit)}"
     subject, _, fault = error["type"].partition("_")
+    text = error["input"] if isinstance(error["input"], str) else ""
+    if subject in ("int", "float") and re.fullmatch(r"[-+−–]?[0-9]*\.?[0-9]+([eE][-+−]?[0-9]+)?", text):
+        return f"write {_EXPECTED[subject]}, " + (
+            "without quotes" if text.isascii() else "with a plain - for minus"
+        )
     if subject in _EXPECTED and fault in ("type", "number"):
         return f"write {_EXPECTED[subject]}"
     return error["msg"][0].lower() + error["msg"][1:]

@@ -14,7 +14,7 @@ from discmodes.errors import InputError
 
 MAX_BYTES = 256_000
 MAX_DEPTH = 20
-MAX_VALUES = 20_000  # with every alias expanded
+MAX_VALUES = 10_000  # with every alias expanded
 
 Key = tuple[str | int, ...]
 
@@ -46,7 +46,9 @@ def parse(text: str, key: Key = ()) -> Parsed:
     except yaml.reader.ReaderError as error:
         line = text.count("\n", 0, error.position) + 1
         raise YAMLMistake(line, f"remove the control character {text[error.position]!r}") from None
-    except (OverflowError, UnicodeError) as error:
+    except YAMLMistake:
+        raise
+    except (OverflowError, ValueError) as error:  # the scanner lets these through, as from "\U99999999"
         raise YAMLMistake(reader.line, f"broken YAML: {error}") from None
 
 

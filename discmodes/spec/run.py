@@ -1,12 +1,12 @@
 """The whole spec."""
 
 import os
-from typing import Annotated, Literal
+from typing import Annotated, Literal, Self
 
-from pydantic import AfterValidator, Field
+from pydantic import AfterValidator, Field, model_validator
 
 from discmodes.refinement.budget import Budget
-from discmodes.spec.base import NonNegative, Positive, Section, Whole
+from discmodes.spec.base import NonNegative, Positive, Scale, Section, Whole, mistake
 from discmodes.spec.grid import Grid, LRange
 from discmodes.spec.methods import Methods
 from discmodes.spec.models import ModelSpec
@@ -14,6 +14,7 @@ from discmodes.spec.sweep import Slurm, Sweep, Threshold
 
 STORE_FOLDER = "_store"
 MAX_NAME_BYTES = 200
+MAX_M = 1000
 
 
 def _folder_name(name: str) -> str:
@@ -32,7 +33,7 @@ class Eig(Section):
 
     solver: Literal["search", "dense"] = "search"
     """`search` finds every eigenvalue above `gamma_min`; `dense` finds all of them, far more slowly."""
-    gamma_min: Positive | None = None
+    gamma_min: Scale | None = None
     """The least growth rate of a mode. By default it follows from the disc's own frequencies."""
 
 
@@ -51,7 +52,7 @@ class RunSpec(Section):
     """The folder for the results, inside --out; by default, the stem of the spec's file."""
     model: ModelSpec
     """The disc."""
-    m: Annotated[Whole, Field(ge=0)] = 2
+    m: Annotated[Whole, Field(ge=0, le=MAX_M)] = 2
     """The azimuthal wavenumber."""
     method: Annotated[Methods, Field(default="pme", validate_default=True)]
     """A name, a mapping, or a list of either to compare."""
@@ -59,13 +60,19 @@ class RunSpec(Section):
     """Without it, the program chooses the mesh."""
     l_range: LRange | None = None
     """The least and greatest radial harmonic; [-5, 5] on the paper's mesh."""
-    softening: NonNegative = 0.0
+    softening: Annotated[NonNegative, Field(le=1e30)] = 0.0
     """The Plummer length, in the model's units."""
     eig: Eig = Field(default_factory=Eig)
     tolerance: Annotated[Positive, Field(lt=1)] | None = None
-    """Refine PME until the error is this part of |ω|. The default is 1e-4 without a `grid`, and none with one."""
+    """Refine PME until the error is this part of |ω|. By default 1e-4, or no refinement with a `grid`."""
     budget: BudgetSpec = Field(default_factory=BudgetSpec)
     sweep: Sweep | None = None
     """Dotted keys with their values, for `discmodes sweep`. Every combination is run."""
     threshold: Threshold | None = None
     slurm: Slurm | None = None
+
+    @model_validator(mode="after")
+    def _has_harmonics(self) -> Self:
+        if self.m == 0 and (0, 0) in (each.l_range or self.l_range for each in self.method):
+            raise mistake("l_range", "[0, 0] leaves nothing to solve for m = 0; use [-5, 5]")
+        return self
