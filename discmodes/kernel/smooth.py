@@ -16,6 +16,9 @@ from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.projection import SmoothKernel, project, real_times_complex
 from discmodes.orbits.grid import Orbits
 
+# Σ₁ keeps waves down to half the length below which a mode has this share of its gravitational energy.
+RINGING_SHARE = 1e-4
+
 
 class SmoothBasis(ABC):
     """Potentials that go as r^m at the centre and as r^(−m−1) far away, in order of rising detail."""
@@ -51,14 +54,17 @@ class SmoothBasis(ABC):
         return np.exp(ln_r[(ln_r > np.log(inner / 30)) & (ln_r < np.log(outer * 30))])
 
     def density(self, source: Complex) -> Complex:
-        """The series converges more slowly for Σ₁ than for V₁, so a smooth filter stops its ringing."""
-        fade = np.exp(-6 * (np.arange(self.size) / self.size) ** 8)
+        """The series rings at the centre, where its functions are finest, so the shortest waves are left out."""
+        waves = real_times_complex(self._hankel.T, self.coupling(0) @ source)
+        energy = np.cumsum(np.abs(waves) ** 2, axis=0)  # from the shortest waves up
+        last_needed = self._ln_r[np.argmax(energy >= RINGING_SHARE * energy[-1], axis=0)]
+        waves *= np.exp(-np.exp(np.minimum(6 * (last_needed - self._ln_r[:, None] - np.log(2)), 6)))
         points = len(self._fine_ln_r)
-        spirals = irfft(self._spirals * np.abs(self._hankel_factor) ** 2, points) * points / len(self._ln_r)
+        spirals = rfft(waves.view(float), axis=0) * self._hankel_factor.conj()[:, None]
+        Sigma = np.ascontiguousarray(irfft(spirals, points, axis=0)).view(complex) * points / len(self._ln_r)
         r = self.radii()
         first = np.searchsorted(self._fine_ln_r, np.log(r[0]) - 1e-9)
-        densities = -spirals[:, first : first + len(r)] / (2 * np.pi * r**1.5)
-        return real_times_complex(densities.T, fade[:, None] * (self.coupling(0) @ source))
+        return -Sigma[first : first + len(r)] / (2 * np.pi * r[:, None] ** 1.5)
 
     @cached_property
     def _ln_r(self) -> Real:

@@ -22,6 +22,7 @@ class Poles:
     weight: Real = field(metadata=about("G F' dJ, with F' = l dF/dJ_r + m dF/dL", "velocity"))
     l: Index = field(metadata=about("radial harmonic"))
     row: Index = field(metadata=about("row of the kernel's U"))
+    family: Index = field(metadata=about("0 for prograde stars, 1 for retrograde ones, 2 for a step at L = 0"))
 
     def __len__(self) -> int:
         return len(self.d)
@@ -34,10 +35,11 @@ def find_poles(disc: Disc, orbits: Orbits, m: int, l: Index, orbit: Index) -> Po
     radial = orbits.radial[orbit]
     ordinary = np.flatnonzero(~radial & ((l != 0) | (m != 0)))  # d and F′ both vanish for l = m = 0
 
-    def family(density: Density, sense: int) -> tuple[Real, Real, Index, Index]:
+    def family(density: Density, sense: int) -> tuple[Real, Real, Index, Index, Index]:
         """Retrograde stars are the mirror image of prograde ones: l, d and F′ change sign."""
         weight = G_dJ * (l * density.dF_dJr[orbit] + m * density.dF_dL[orbit])
-        return sense * d[ordinary], sense * weight[ordinary], sense * l[ordinary], ordinary
+        mirrored = sense * d[ordinary], sense * weight[ordinary], sense * l[ordinary]
+        return *mirrored, ordinary, np.full(len(ordinary), sense < 0, np.int8)
 
     prograde = evaluate(disc.df, orbits)
     families, step = [family(prograde, 1)], prograde.F[orbits.radial]
@@ -48,7 +50,7 @@ def find_poles(disc: Disc, orbits: Orbits, m: int, l: Index, orbit: Index) -> Po
     if m != 0 and _steps(step, prograde.F, orbits):
         edge = np.flatnonzero(radial)
         height = step[orbit[edge] - np.argmax(orbits.radial)]
-        families.append((d[edge], m * height * G_dJ[edge], l[edge], edge))
+        families.append((d[edge], m * height * G_dJ[edge], l[edge], edge, np.full(len(edge), 2, np.int8)))
     return Poles(*(np.concatenate(column) for column in zip(*families, strict=True)))
 
 
