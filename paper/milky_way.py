@@ -36,7 +36,7 @@ def curves_and_spectra(specs: Specs) -> Figure:
         xscale="log",
         yscale="log",
         xlim=(0.02, 20),
-        ylim=(8, 3000),
+        ylim=(8, 6000),
         ylabel=label("Ω", units.frequency),
     )
     set_decades(frequency.xaxis)

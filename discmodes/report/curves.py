@@ -29,7 +29,7 @@ class Curves(Moments):
     @property
     def limiting_speed(self) -> float | None:
         """Ω_lim, the peak of Ω − κ/2: a faster m = 2 pattern has no ILR. A cusp has no such peak."""
-        r, potential = np.geomspace(self.r[0] / 100, self.r[-1], 2000), self.disc.potential
+        r, potential = np.geomspace(1e-5 * self.r[0], self.r[-1], 4000), self.disc.potential
         precession = potential.Omega(r) - potential.kappa(r) / 2
         peaked = 0 < precession.argmax() < len(r) - 1 and precession.max() > 1e-6 * potential.Omega(r[-1:])[0]
         return float(precession.max()) if peaked else None

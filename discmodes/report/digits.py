@@ -42,8 +42,13 @@ def speed_name(m: int) -> str:
 def speed_and_growth(
     m: int, omega: complex, error: float | None = None, bars: bool = True
 ) -> tuple[str, str]:
-    if error is None or not math.isfinite(error):
-        scale = max(abs(speed(m, omega)), omega.imag)
+    scale = max(abs(speed(m, omega)), omega.imag)
+    if error is not None and not math.isfinite(error):
+        place, bar = _exponent(scale) - 1, " ± ∞" * bars
+        return _to_place(place, speed(m, omega)) + bar, _to_place(
+            min(place, _exponent(omega.imag)), omega.imag
+        ) + bar
+    if error is None:
         # A very slow growth still shows two digits.
         return rounded(speed(m, omega), None, scale), rounded(omega.imag, None, min(scale, 1e3 * omega.imag))
     show = measured if bars else rounded

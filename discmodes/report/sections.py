@@ -54,7 +54,8 @@ def _comparison(run: Run) -> list[Block]:
     if len(run.solutions) < 2:
         return []
     table = tables.comparison_table(run.solutions, COMPARED)
-    return [*([tables.comparison_note(run.m), table] if table.rows else []), tables.methods_table(run)]
+    matches: list[Block] = [tables.comparison_note(run.m), table] if table.rows else []
+    return [*matches, tables.methods_table(run)]
 
 
 def _modes(run: Run, solution: Solution) -> list[Block]:

@@ -15,6 +15,7 @@ import matplotlib
 from matplotlib.axes import Axes
 from matplotlib.axis import Axis
 from matplotlib.figure import Figure
+from matplotlib.rcsetup import cycler
 from matplotlib.ticker import FuncFormatter, NullLocator
 
 from discmodes.models.units import Units
@@ -30,7 +31,7 @@ _STYLE: dict[Any, Any] = {
     "font.size": 9,
     "axes.titlesize": 9,
     "axes.labelsize": 10,
-    "axes.prop_cycle": matplotlib.rcsetup.cycler(color=COLOURS),
+    "axes.prop_cycle": cycler(color=COLOURS),
     "axes.formatter.limits": (-4, 5),
     "axes.formatter.useoffset": False,
     "axes.titley": 1.0,
@@ -130,7 +131,7 @@ def set_decades(axis: Axis) -> None:
     raised = str.maketrans("-0123456789", "⁻⁰¹²³⁴⁵⁶⁷⁸⁹")
 
     def name(value: float, _: int) -> str:
-        return f"{value:g}" if 0.05 < value < 5000 else f"10{str(round(math.log10(value))).translate(raised)}"
+        return "10" + str(round(math.log10(value))).translate(raised)
 
     axis.set_major_formatter(FuncFormatter(name))
     axis.set_minor_locator(NullLocator())

@@ -50,7 +50,7 @@ def modes_table(solution: Solution, modes: Sequence[Mode], units: Units, details
     m = solution.m
     values = [speed_and_growth(m, mode.omega, mode.error) for mode in modes]
     given = [given_omega(solution, mode) for mode in modes]
-    columns = {
+    columns: dict[str, list[str]] = {
         "#": [str(solution.modes.index(mode) + 1) for mode in modes],
         speed_name(m): [value[0] for value in values],
         "γ": [value[1] for value in values],

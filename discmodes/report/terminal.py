@@ -56,7 +56,9 @@ def equilibrium(disc: Disc, m: int = 2) -> str:
     }
     more_units = f" Velocities are in {units.velocity} and Σ in M☉/pc²." if units.physical else ""
     blocks = [
-        _wrapped(f"{disc.title}, m = {m}. {tables.units_note(units)}{more_units}"),
+        _wrapped(
+            f"{disc.title}, m = {m}. {tables.units_note(units)}{more_units} Σ, σ_r and Q are the DF's own."
+        ),
         aligned(*tables.table_of(cells)),
         _wrapped(" ".join(curves.in_words())),
         _assumed([*disc.assumptions, *([RIGID_PARTS] if m == 1 else [])]),

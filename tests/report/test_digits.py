@@ -55,3 +55,7 @@ def test_e_folding_time_agrees_with_si_units():
     assert e_folding_myr(16.35, NATURAL) is None
     assert e_folding(mode(144 + 16.35j, "converged", 0.01), GALACTIC) == "59.8"
     assert e_folding(mode(144 + 16.35j, "unconverged", 1), GALACTIC) == "60"
+
+
+def test_an_unbounded_error_is_shown_as_such():
+    assert speed_and_growth(2, 0.87888 + 0.00127j, np.inf) == ("0.44 ± ∞", "0.001 ± ∞")

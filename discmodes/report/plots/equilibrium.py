@@ -1,5 +1,7 @@
 """The equilibrium's curves: what the DF gives is solid, its target dashed, and data are points."""
 
+from typing import Literal
+
 import numpy as np
 from matplotlib.axes import Axes
 
@@ -27,7 +29,7 @@ DECADES = 6  # of Σ, at most
 def draw_rotation(ax: Axes, curves: Curves) -> None:
     disc, r = curves.disc, _fine(curves)
     _draw_data(ax, disc, "v_c")
-    ax.plot(r, disc.potential.v_c(r), color="black", label="circular")
+    ax.plot(r, disc.potential.v_c(r), color="black", zorder=2.5, label="circular")
     ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label="DF ⟨vᵩ⟩")
     if disc.components:
         draw_components(ax, disc, r)
@@ -127,12 +129,27 @@ def _draw_data(ax: Axes, disc: Disc, key: str, scale: float = 1.0) -> None:
     if data := disc.measured.get(key):
         errors = None if data.error is None else scale * data.error
         ax.errorbar(
-            data.r, scale * data.value, errors, fmt="o", ms=2.5, lw=0.7, c=GREY, zorder=1, label="data"
+            data.r,
+            scale * data.value,
+            errors,
+            fmt="o",
+            ms=3,
+            lw=0.7,
+            c=COLOURS[4],
+            mec="black",
+            mew=0.4,
+            zorder=3,
+            label="data",
         )
 
 
 def _finish(
-    ax: Axes, curves: Curves, name: str, limits: tuple[float, float], columns: int = 1, where: str = "best"
+    ax: Axes,
+    curves: Curves,
+    name: str,
+    limits: tuple[float, float],
+    columns: int = 1,
+    where: Literal["best", "upper right"] = "best",
 ) -> None:
     ax.set(xlim=(0, curves.r[-1]), ylim=limits, xlabel=radius_label(curves.disc.units), ylabel=name)
     if ax.get_yscale() == "linear":

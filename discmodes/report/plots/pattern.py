@@ -82,7 +82,8 @@ def draw_exchange(ax: Axes, mode: Mode) -> None:
     ax.bar(l, L_m, color=tints, width=0.7)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.set(xlim=(low - 0.6, high + 0.6), ylim=(1.08 * L_m.min(initial=-1), 1.08), yticks=[-1, 0, 1])
-    ax.set(xlabel="l", ylabel="Lₘ(l)")
+    ax.set_xlabel("l", style="italic")
+    ax.set_ylabel("Lₘ(l)", style="italic")
     ax.xaxis.set_major_locator(MaxNLocator(9, integer=True, steps=[1, 2, 5]))
 
 
