@@ -2,6 +2,8 @@
 
 from typing import NamedTuple
 
+import numpy as np
+
 from discmodes.errors import InputError
 from discmodes.kernel.rings import RingBasis
 from discmodes.orbits.mesh import PaperMesh
@@ -11,11 +13,12 @@ from discmodes.plan import Plan
 
 PROGRAM_BYTES = 2e8
 
-# Seconds on one core, for each unit of the work named.
-TRACE = 3e-5  # orbit
-PROJECT = 4e-8  # element of U
-SEARCH = 2e-8  # row of U, times the square of the basis size
-DENSE = 4e-10  # cube of the order
+# Seconds on one core, for each unit of the work that is named. They are fitted to the paper's discs.
+TRACE = 2e-5  # an orbit
+PROJECT, PROJECT_ON_RINGS = 7e-8, 5e-7  # a stored element of U
+SUM = 2e-9  # a term of T(ω)
+SEARCH = 2e-6  # an element of T(ω), for each step of gamma_min along the spectrum
+DENSE, DENSE_COMPLEX = 6e-10, 16e-10  # the cube of the order
 
 
 class Estimate(NamedTuple):
@@ -36,14 +39,13 @@ def estimate(plan: Plan) -> Estimate:
     N_J, N_e, N_l = _shape(plan)
     orbits, size, order = N_J * (N_e + 1), plan.basis.size, float(matrix_order(plan))
     rows = orbits * N_l
-    # An orbit crosses about 0.4 of the rings, and only those are stored.
-    elements = rows * (
-        (0.4 * plan.basis.N + 2) * plan.basis.N_d if isinstance(plan.basis, RingBasis) else size
-    )
-    searched = plan.method.kind == "pme" and plan.solver == "search"
-    seconds = (
-        TRACE * orbits + PROJECT * elements + (SEARCH * rows * size**2 if searched else DENSE * order**3)
-    )
+    if isinstance(plan.basis, RingBasis):
+        elements = rows * (0.4 * plan.basis.N + 2) * plan.basis.N_d  # an orbit crosses about 0.4 of the rings
+        projecting = PROJECT_ON_RINGS * elements
+    else:
+        elements = rows * size
+        projecting = PROJECT * elements
+    seconds = 0.1 + TRACE * orbits + projecting + _solving_seconds(plan, order)
     kernel = 8.0 * (elements + 2 * rows)
     disk = 8.0 * (orbits * 2 * plan.mesh.samples + 4 * rows) + kernel + 3e6
     if plan.method.kind != "pme":
@@ -79,6 +81,13 @@ def in_bytes(size: float) -> str:
     if size >= 1e9:
         return f"{size / 1e9:,.1f} GB"
     return f"{size / 1e6:.1f} MB" if size < 1e7 else f"{size / 1e6:.0f} MB"
+
+
+def _solving_seconds(plan: Plan, order: float) -> float:
+    if plan.method.kind != "pme" or plan.solver == "dense":
+        return (DENSE_COMPLEX if plan.method.kind.startswith("mfem") else DENSE) * order**3
+    typical = float(plan.disc.potential.Omega(np.sqrt([np.prod(plan.disc.radii)]))[0])
+    return (SUM * order + SEARCH * min(typical / plan.gamma_min, order)) * plan.basis.size**2
 
 
 def _families(plan: Plan) -> int:

@@ -16,6 +16,7 @@ from mishaps import killed_in_a_write, race, short_of_room, signalled
 
 import discmodes as api
 from discmodes.pipeline.chain import STAGES
+from discmodes.pipeline.folder import files_in, publishing
 
 RUN = ("patterns", "small.yaml", "--json")
 OTHER = (*RUN, "--set", "m=1")
@@ -57,7 +58,8 @@ def test_a_signal_at_seeded_moments(clean, number, code, runs):
     moments, finished = random.Random(number), set()
     for part in range(runs):
         shutil.rmtree("runs", ignore_errors=True)
-        assert signalled(RUN, number, int((part + moments.random()) * 480 / runs) + 1) == code
+        line = int((part + moments.random()) * 520 / runs) + 1
+        assert signalled(lambda: discmodes(*RUN).status, number, line) == code
         finished.add(len(list(STORE.glob("*.h5"))))
         assert_recovers(clean)
     assert len(finished) >= 4, "the moments should fall in most stages"
@@ -71,17 +73,23 @@ def test_a_kill_in_the_middle_of_a_write(clean, stage):
     assert_recovers(clean)
 
 
-def test_a_kill_never_leaves_a_folder_of_two_runs(small_spec):
-    seen = set()
-    for line in range(1, 1000, 4):
-        discmodes(*RUN)
-        code = signalled(OTHER, signal.SIGKILL, line, ("pipeline/folder.py",))
-        found = m_in_each_file()
-        assert len(set(found.values())) <= 1 and ("summary.json" not in found or len(found) == 4)
-        seen.add((len(found) == 4, *set(found.values())))
-        if code == 0:
-            break
-    assert {(True, 2), (False, 2), (False, 1), (True, 1)} <= seen
+def test_a_kill_at_any_line_never_leaves_a_folder_of_two_runs(small_spec):
+    def publish(text):
+        with publishing(Path("runs"), "small") as staging:
+            (staging / "figures").mkdir()
+            for name in ("summary.json", "z.csv", f"figures/{text}.png"):
+                (staging / name).write_text(text)
+
+    seen, line, code = set(), 0, None
+    while code != 0:
+        publish("old")
+        line += 1
+        code = signalled(lambda: publish("new"), signal.SIGKILL, line, ("pipeline/folder.py",))
+        texts = [(FOLDER / name).read_text() for name in files_in(FOLDER) if not name.startswith(".")]
+        assert code in (0, -signal.SIGKILL) and len(set(texts)) <= 1
+        assert (FOLDER / "summary.json").exists() == (len(texts) == 3)
+        seen.add((len(texts), *set(texts)))
+    assert {(3, "old"), (1, "old"), (1, "new"), (3, "new")} <= seen
 
 
 @pytest.mark.parametrize("size", [0, 50_000, 150_000])

@@ -15,7 +15,7 @@ CONTEXT = multiprocessing.get_context("fork")
 WRITERS = tuple(f"pipeline/{name}.py" for name in ("store", "locks", "folder", "run"))
 
 
-def _signalled(arguments, number, line, files):
+def _signalled(work, number, line, files):
     def count(frame, event, _):
         nonlocal line
         if not frame.f_code.co_filename.endswith(files):
@@ -28,7 +28,7 @@ def _signalled(arguments, number, line, files):
 
     signal.signal(signal.SIGINT, signal.default_int_handler)
     sys.settrace(count)
-    sys.exit(discmodes(*arguments).status)
+    sys.exit(work())
 
 
 def _killed_in_a_write(arguments, size):
@@ -55,9 +55,9 @@ def _exit_code(target, *arguments):
     return process.exitcode
 
 
-def signalled(arguments, number, line, files=WRITERS):
-    """The exit code of a run that gets the signal once it has gone through so many lines of these files."""
-    return _exit_code(_signalled, arguments, number, line, files)
+def signalled(work, number, line, files=WRITERS):
+    """The exit code of work that gets the signal once it has gone through so many lines of these files."""
+    return _exit_code(_signalled, work, number, line, files)
 
 
 def killed_in_a_write(arguments, size):
