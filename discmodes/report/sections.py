@@ -85,7 +85,8 @@ def _settings(run: Run) -> list[Block]:
 
 def _patterns_caption(run: Run) -> str:
     text = (
-        "Isolines of the excess surface density, from 10 to 90% of its peak; the disc turns anticlockwise. "
+        "Isolines of the excess surface density, from 10 to 90% of its peak outside the very centre. "
+        "The disc turns anticlockwise. "
         f"Each frame has its ({speed_name(run.m)}, γ) and its size. "
     )
     if len(run.solutions) == 1:

@@ -61,16 +61,18 @@ def _refined(solution: Solution, floor: str, units: Units) -> list[str]:
         found = counted(len(sure), f"unstable {kind}")
         return [f"{found} with {floor}; {_leader(sure)} has {_values(sure[0], units)}"]
 
-    if sure:
-        first = f"{counted(len(sure), f'converged unstable {kind}')} with {floor}"
-        first += f"; {_leader(sure)} has {_values(sure[0], units)}"
-    else:
-        first = f"no converged {kind} with {floor}, but the disc is not shown to be stable"
-    second = counted(len(unsure), "more candidate" if sure else "candidate")
-    second += f" did not converge{_reasons(unsure)}; {_leader(unsure)} has {_values(unsure[0], units)}"
-    if sure and unsure[0].growth_rate > sure[0].growth_rate:
+    if not sure:
+        found = counted(len(unsure), f"unconverged {kind}")
+        first = (
+            f"{found} with {floor}, and no converged one; {_leader(unsure)} has {_values(unsure[0], units)}"
+        )
+        return [first, *_reasons(unsure)]
+    found = counted(len(sure), f"converged unstable {kind}")
+    first = f"{found} with {floor}; {_leader(sure)} has {_values(sure[0], units)}"
+    second = f"{len(unsure)} more did not converge; {_leader(unsure)} has {_values(unsure[0], units)}"
+    if unsure[0].growth_rate > sure[0].growth_rate:
         second += ", which is faster than any converged mode"
-    return [first, second]
+    return [first, second, *_reasons(unsure)]
 
 
 def _leader(modes: tuple[Mode, ...]) -> str:
@@ -85,8 +87,8 @@ def _values(mode: Mode, units: Units) -> str:
     return text + (f" (e-folding time {e_folding(mode, units)} Myr)" if units.physical else "")
 
 
-def _reasons(modes: tuple[Mode, ...]) -> str:
+def _reasons(modes: tuple[Mode, ...]) -> list[str]:
     reasons = list(dict.fromkeys(mode.frequency.limited_by for mode in modes if mode.frequency.limited_by))
     if len(reasons) > REASONS_SHOWN:
         reasons[REASONS_SHOWN:] = ["and more"]
-    return f" (limited by {'; '.join(reasons)})" if reasons else ""
+    return [f"Convergence was limited by {'; '.join(reasons)}"] if reasons else []

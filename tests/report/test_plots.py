@@ -1,3 +1,5 @@
+from dataclasses import replace
+
 import numpy as np
 import pytest
 from made_up_modes import mode, solution
@@ -30,6 +32,14 @@ def test_a_frame_holds_the_outermost_isoline_and_marks_the_resonances():
     assert edge < frame_radius(spiral) == ax.get_xlim()[1] < 1.5 * edge
     assert sorted(circle.radius for circle in ax.patches) == [1, 4, 6]
     assert {text.get_text() for text in ax.texts} == {"(0.500, 0.200)", "14 × 14 kpc"}
+
+
+def test_a_spike_at_the_centre_does_not_hide_the_pattern():
+    plain = mode(1 + 0.2j)
+    r, Sigma_1 = plain.pattern.r, plain.pattern.Sigma_1
+    spiked = replace(plain, pattern=replace(plain.pattern, Sigma_1=np.where(r < 0.012, 1, Sigma_1 / 50)))
+    assert frame_radius(spiked) == frame_radius(plain)
+    assert abs(isoline(figures.mode_figure(spiked, NATURAL).axes[0], -1)).max() > 1
 
 
 def test_the_bars_are_L_m():

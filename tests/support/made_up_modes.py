@@ -14,7 +14,7 @@ FINER = Level(
 
 def spiral(peak=1.0, winding=3.0):
     """It trails if `winding` is positive."""
-    r = np.geomspace(0.01, 30, 400)
+    r = peak * np.geomspace(0.01, 100, 401)
     ln_r = np.log(r / peak)
     Sigma_1 = np.exp(-2 * ln_r**2 + 1j * winding * ln_r)
     l, L_m = np.arange(-2, 3), np.array([0, -1, 0.25, 0.75, 0])

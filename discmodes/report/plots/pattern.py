@@ -9,6 +9,7 @@ from matplotlib.lines import Line2D
 from matplotlib.patches import Circle
 from matplotlib.ticker import MaxNLocator
 
+from discmodes.arrays import Complex
 from discmodes.errors import InputError
 from discmodes.models.units import Units
 from discmodes.report.digits import short_pair
@@ -18,6 +19,7 @@ from discmodes.results import Mode, Pattern
 ISOLINES = np.arange(1, 10) / 10
 POINTS = 201  # across the frame
 SMALLEST_BAR = 0.01
+VERY_CENTRE = 0.1  # of the radius at which r |V₁|² peaks
 COROTATION, LINDBLAD = (0, (5, 3)), (0, (1, 2))
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
 
@@ -26,7 +28,7 @@ def frame_radius(*modes: Mode) -> float:
     """Half the side of a frame that holds the modes' outermost isolines, and corotation if that is near."""
     reach = 0.0
     for pattern in map(_pattern, modes):
-        edge = pattern.r[np.abs(pattern.Sigma_1) >= ISOLINES[0]][-1]
+        edge = pattern.r[np.abs(_scaled(pattern)) >= ISOLINES[0]][-1]
         reach = max(reach, edge, *(r for r in pattern.corotation if r < 1.5 * edge))
     side = 2.4 * reach
     step = 10 ** np.floor(np.log10(side)) / (5 if f"{side:e}"[0] in "12" else 2)
@@ -40,12 +42,12 @@ def draw_pattern(ax: Axes, mode: Mode, units: Units, radius: float | None = None
     # The points crowd towards the centre, where a spiral is wound most tightly.
     x = radius * np.sinh(np.linspace(-1.5, 1.5, POINTS)) / np.sinh(1.5)
     z = x + 1j * x[:, None]
-    Sigma_1 = np.interp(np.abs(z), pattern.r, pattern.Sigma_1, right=0)
+    Sigma_1 = np.interp(np.abs(z), pattern.r, _scaled(pattern), right=0)
     excess = (Sigma_1 * np.exp(1j * mode.m * np.angle(z))).real
     shades = colormaps["Greys" if mode.status == "spurious" else "Blues"](
         np.linspace(0.12, 0.85, len(ISOLINES))
     )
-    bands = ax.contourf(x, x, excess, levels=[*ISOLINES, 2], colors=shades, antialiased=True)
+    bands = ax.contourf(x, x, np.minimum(excess, 1), levels=[*ISOLINES, 2], colors=shades, antialiased=True)
     bands.set(edgecolor="#203040", linewidth=0.25)
     for r, line in _resonances(pattern, 1.42 * radius):
         ax.add_artist(Circle((0, 0), r, fill=False, linestyle=line, linewidth=0.9, color=COLOURS[1]))
@@ -60,7 +62,7 @@ def draw_profile(ax: Axes, mode: Mode, units: Units, radius: float | None = None
     """Σ₁(r) along φ = 0 within its envelope, and |V₁(r)|, each as a part of its peak."""
     pattern, radius = _pattern(mode), radius or frame_radius(mode)
     inside = slice(np.searchsorted(pattern.r, radius) + 1)
-    r, Sigma_1, V_1 = pattern.r[inside], pattern.Sigma_1[inside], np.abs(pattern.V_1[inside])
+    r, Sigma_1, V_1 = pattern.r[inside], _scaled(pattern)[inside], np.abs(pattern.V_1[inside])
     ax.fill_between(r, -np.abs(Sigma_1), np.abs(Sigma_1), color=COLOURS[0], alpha=0.15, linewidth=0)
     ax.plot(r, Sigma_1.real, color=COLOURS[0], label="Re Σ₁")
     ax.plot(r, V_1 / V_1.max(), color="black", linewidth=0.8, label="|V₁|")
@@ -100,6 +102,13 @@ def _resonances(pattern: Pattern, within: float) -> list[tuple[float, tuple[int,
     lindblad = pattern.inner_lindblad + pattern.outer_lindblad
     kinds = (pattern.corotation, COROTATION), (lindblad, LINDBLAD)
     return [(r, line) for radii, line in kinds for r in radii if r < within]
+
+
+def _scaled(pattern: Pattern) -> Complex:
+    """Σ₁ as a part of its peak, not counting a spike at the very centre, which would fade all the rest."""
+    body = pattern.r[np.argmax(pattern.r * np.abs(pattern.V_1) ** 2)]
+    Sigma_1 = pattern.Sigma_1[pattern.r > VERY_CENTRE * body]
+    return pattern.Sigma_1 / Sigma_1[np.abs(Sigma_1).argmax()]
 
 
 def _pattern(mode: Mode) -> Pattern:
