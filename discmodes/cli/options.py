@@ -1,5 +1,6 @@
 """The arguments that several commands share."""
 
+import os
 from pathlib import Path
 from typing import Annotated
 
@@ -7,8 +8,19 @@ import typer
 
 DEFAULT_OUT = Path("runs")
 
+
+def _at_home(path: Path) -> Path:
+    """A shell leaves the ~ in --out=~/runs as it is."""
+    return Path(os.path.expanduser(path))  # noqa: PTH111  (this one passes over an unknown ~user)
+
+
 Spec = Annotated[Path, typer.Argument(metavar="SPEC", help="The run spec, a YAML file.", show_default=False)]
-Out = Annotated[Path, typer.Option("--out", metavar="DIR", help="Where results and the artifact store live.")]
+Out = Annotated[
+    Path,
+    typer.Option(
+        "--out", metavar="DIR", callback=_at_home, help="Where results and the artifact store live."
+    ),
+]
 Set = Annotated[
     list[str] | None,
     typer.Option(

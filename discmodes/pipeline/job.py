@@ -38,9 +38,10 @@ class Job:
         methods = [_filled(method, plan) for method, plan in zip(spec["method"], self.plans, strict=True)]
         for key in ("grid", "l_range"):
             if all(key in method and method[key] == methods[0][key] for method in methods):
-                spec[key] = [method.pop(key) for method in methods][0]  # noqa: RUF015
+                for method in methods:
+                    spec[key] = method.pop(key)
         spec |= {"name": self.name, "method": methods if len(methods) > 1 else methods[0]}
-        spec["model"] |= self.disc.chosen
+        spec["model"] = {"kind": self.spec.model.kind, **spec["model"], **self.disc.chosen}
         spec["eig"]["gamma_min"] = float(self.plans[0].gamma_min)
         # A PME with a grid of its own and no tolerance stays unrefined beside one that is refined by default.
         if len(tolerances := {plan.tolerance for plan in self.plans if plan.method.kind == "pme"}) == 1:
