@@ -23,6 +23,8 @@ _WORDS = {"": None, "~": None, "null": None, "true": True, "yes": True, "false":
 _WHOLE = re.compile(r"[-+]?[0-9]{1,18}")
 _NUMBER = re.compile(r"[-+]?([0-9]+(\.[0-9]*)?|\.[0-9]+)([eE][-+]?[0-9]+)?")
 _NOT_FINITE = re.compile(r"[-+]?\.(inf|nan)", re.IGNORECASE)
+# Text that is copied from a web page has no-break spaces where YAML needs plain ones.
+_PASTED_SPACES = re.compile("(^|[:,-])([ \xa0\u202f]+)", re.MULTILINE)
 
 
 class Parsed(NamedTuple):
@@ -38,6 +40,7 @@ class YAMLMistake(InputError):
 
 def parse(text: str, key: Key = ()) -> Parsed:
     """`key` is where in a spec the text belongs."""
+    text = _PASTED_SPACES.sub(lambda match: match[1] + " " * len(match[2]), text)
     reader = _Reader(yaml.parse(text, yaml.SafeLoader))
     try:
         return Parsed(reader.document(key), reader.lines)
@@ -57,6 +60,8 @@ def _broken(error: yaml.MarkedYAMLError) -> YAMLMistake:
     line = end.line + 1 if end else 1
     if r"'\t'" in problem:
         return YAMLMistake(line, "broken YAML: use spaces, not tabs")
+    if "cannot start any token" in problem:
+        return YAMLMistake(line, f"broken YAML: {problem}; remove it, or put the text in quotes")
     if start and re.search("flow|quoted|simple key", error.context or ""):
         advice = "check the brackets, commas, colons and quotes that start on this line"
         return YAMLMistake(start.line + 1, f"broken YAML: {problem} on line {line}; {advice}")

@@ -21,6 +21,8 @@ def _folder_name(name: str) -> str:
     separators = '/\\:*?"<>|' if os.name == "nt" else "/\\"
     if not name.isprintable() or not name.strip(". ") or set(name) & set(separators):
         raise ValueError(f"{name!r} cannot name a folder inside --out; write a plain name such as my_disc")
+    if "\ufffd" in name:
+        raise ValueError("one of its characters cannot be read; save the spec as UTF-8")
     if name.lower().rstrip(". ") == STORE_FOLDER:
         raise ValueError(f"{STORE_FOLDER} is the folder of the artifacts; choose another name")
     if len(name.encode()) > MAX_NAME_BYTES:

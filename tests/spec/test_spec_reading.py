@@ -61,6 +61,10 @@ def test_reads_what_pyyaml_writes(data, flow):
     assert parse(yaml.safe_dump(data, default_flow_style=flow)).data == data
 
 
+def test_no_break_spaces_from_a_web_page():
+    assert parse("a:\n\xa0\xa0b:\xa0[1,\xa02]\nfile: x\xa0y").data == {"a": {"b": [1, 2]}, "file": "x\xa0y"}
+
+
 def test_aliases_and_merges():
     data = parse("a: &mesh {N_J: 5, N_e: 2}\nb: {N_e: 3, <<: *mesh}\nc: *mesh\n---\n").data
     assert data["b"] == {"N_J": 5, "N_e": 3}
