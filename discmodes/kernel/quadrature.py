@@ -27,4 +27,5 @@ def lagrange(count: int, x: Real) -> Real:
 
 @cache
 def _chebyshev_coefficients(count: int) -> Real:
-    return np.linalg.inv(chebvander(-np.cos(np.linspace(0, np.pi, count)), count - 1))
+    at_nodes = chebvander(-np.cos(np.linspace(0, np.pi, count)), count - 1)
+    return np.linalg.inv(at_nodes).astype(float)

@@ -87,7 +87,7 @@ def _integrate(
     """2 ∫ G cos(l w₁ + m θ) dw₁, with a row for each (segment, node) and a column for each l."""
     R_c, e = orbits.R_c[which, None], orbits.e[which, None]
     edges = basis.edges[np.minimum(first[:, None] + np.arange(count.max() + 1), basis.N)]
-    breaks = _breaks(R_c, e, edges, np.abs(l).max(), basis.m + max(2, basis.N_d // 3))
+    breaks = _breaks(R_c, e, edges, np.abs(l).max(), basis.m)
     eta, d_eta = (
         nodes.reshape(len(which), -1) for nodes in gauss(basis.N_d + 2, breaks[:, :-1], breaks[:, 1:])
     )
@@ -104,12 +104,12 @@ def _integrate(
     return csr_array(entries, shape=(r.size, count.sum() * basis.N_d)).T @ waves.reshape(len(l), -1).T
 
 
-def _breaks(R_c: Real, e: Real, edges: Real, l_max: int, degree: int) -> Real:
+def _breaks(R_c: Real, e: Real, edges: Real, l_max: int, m: int) -> Real:
     """The anomalies at which orbits cross edges, and enough others that no phase turns far between two."""
     half = np.arctanh(e)
     r = np.clip(edges, R_c * (1 - e), R_c * (1 + e))
     crossings = np.arccos(np.clip(1 - np.log(r / (R_c * (1 - e))) / half, -1, 1))
-    panels = int(1.5 * (l_max * np.sqrt(1 + 1.5 * half.max()) + degree * half.max())) + 6
+    panels = int(1.5 * (l_max * np.sqrt(1 + 1.5 * half.max()) + (m + 2) * half.max())) + 6
     even = np.broadcast_to(np.linspace(0, np.pi, panels + 1), (len(e), panels + 1))
     return np.sort(np.hstack([crossings, even]), axis=1)
 

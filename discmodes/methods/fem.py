@@ -127,7 +127,7 @@ class MFEMf(FEMf):
     gamma0: float | None = None
 
     def denominators(self, poles: Poles) -> Numbers:
-        return poles.d + 1j * (self.gamma0 or DEFAULT_GAMMA0 * typical_frequency(poles))
+        return poles.d.astype(complex) + 1j * (self.gamma0 or DEFAULT_GAMMA0 * typical_frequency(poles))
 
     def warnings(self, disc: Disc) -> tuple[str, ...]:
         distortion = (

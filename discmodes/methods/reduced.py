@@ -73,15 +73,15 @@ class ReducedProblem:
 
 def reduce(poles: Poles, integrate: Callable[[Index], Block], coupling: Real) -> ReducedProblem:
     """`integrate` makes the block of some poles, which have one l and one family."""
-    family = np.append(0, np.cumsum(np.diff(poles.row) <= 0))
-    kinds = np.unique(np.stack([family, poles.l]), axis=1).T
+    blocks = [
+        np.flatnonzero((poles.family == family) & (poles.l == l))
+        for family in np.unique(poles.family)
+        for l in np.unique(poles.l[poles.family == family])
+    ]
     with shared_cores():
-        blocks = thread_map(
-            lambda kind: _diagonalise(integrate(np.flatnonzero((family == kind[0]) & (poles.l == kind[1])))),
-            kinds,
-        )
-    free, response, source = zip(*blocks, strict=True)
-    order = len(kinds) * len(coupling)
+        parts = thread_map(lambda block: _diagonalise(integrate(block)), blocks)
+    free, response, source = zip(*parts, strict=True)
+    order = len(blocks) * len(coupling)
     return ReducedProblem(
         poles, order, np.concatenate(free), np.vstack(response) @ coupling, np.hstack(source)
     )

@@ -2,6 +2,7 @@
 
 import math
 import re
+from fractions import Fraction
 from typing import Annotated, Any, Literal, Self
 
 from pydantic import AfterValidator, Discriminator, Field, Tag, field_validator, model_validator
@@ -37,17 +38,19 @@ class Range(Section):
             raise ValueError(f"start, {self.start:g}, must be less than stop, {self.stop:g}")
         if self.spacing == "log" and self.start <= 0:
             raise ValueError("a log range needs start > 0; raise it, or use spacing: linear")
+        if (self.stop - self.start) / self.count < 1e-10 * max(-self.start, self.stop):
+            raise ValueError("the values are too close together to tell apart; widen the range")
         return self
 
     def values(self) -> list[float]:
-        """They are rounded, so that a longer range meets the same points again, and whole where they can be."""
-        shares = [step / (self.count - 1) for step in range(1, self.count - 1)]
+        """They are rounded, so that a longer range meets the same points, and whole where they can be."""
+        start, stop = Fraction(str(self.start)), Fraction(str(self.stop))  # 0.1 is a tenth
+        shares = [Fraction(step, self.count - 1) for step in range(1, self.count - 1)]
         if self.spacing == "log":
-            ends = math.log(self.start), math.log(self.stop)
-            inner = [float(f"{math.exp(ends[0] * (1 - share) + ends[1] * share):.12g}") for share in shares]
+            exact = [self.start ** float(1 - share) * self.stop ** float(share) for share in shares]
         else:
-            digits = 12 - math.ceil(math.log10(max(-self.start, self.stop)))
-            inner = [round(self.start * (1 - share) + self.stop * share, digits) for share in shares]
+            exact = [float(start + (stop - start) * share) for share in shares]
+        inner = [float(f"{value:.12g}") for value in exact]
         values = (self.start, *inner, self.stop)
         return [int(value) if value.is_integer() and abs(value) < 1e15 else value for value in values]
 

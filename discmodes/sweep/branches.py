@@ -27,7 +27,7 @@ class Follower:
             for new, old in _links(before, sample, step * np.array(self._slopes)).items():
                 branches[new] = self._branches[old]
                 slopes[new] = (sample.omega[new] - before.omega[old]) / step
-        for new in np.flatnonzero(np.equal(branches, 0)):
+        for new in np.flatnonzero(np.equal(branches, 0)).tolist():
             self._count = branches[new] = self._count + 1
         self._last, self._branches, self._slopes = (x, sample), branches, slopes
         return branches

@@ -54,7 +54,7 @@ def branches_figure(results: Results, key: str) -> Figure:
 
 @house_style()
 def map_figure(results: Results) -> Figure:
-    """The fastest growth rate over the first two keys, with a panel for each method and value of the others."""
+    """The fastest growth rate over the first two keys; each method and value of the others has a panel."""
     across, up, *others = results.varied
     heads, panels = [rows[0] for rows in by_solve(results)], defaultdict[str, list[Row]](list)
     slots = sorted({row.slot for row in heads if row.slot is not None})
@@ -89,7 +89,9 @@ def thresholds_figure(results: Results) -> Figure:
         curves[each.method].append((results.place(key, point.values[key]), each.value, each.error))
     for index, (method, curve) in enumerate(curves.items()):
         x, y, error = np.array(sorted(curve, key=lambda each: each[0]), dtype=float).T
-        ax.errorbar(x, y, error, color=colour(index), marker=marker(index), label=literal(method))
+        sides = {each.side for _, each in results.crossings if each.method == method} - {None}
+        label = literal(method) + (f": unstable {sides.pop()} the curve" if len(sides) == 1 else "")
+        ax.errorbar(x, y, error, color=colour(index), marker=marker(index), label=label)
     _label_axis(ax, "x", results, key)
     ax.set_ylabel(f"threshold in {literal(results.keys[-1])}")
     ax.legend()
@@ -126,14 +128,15 @@ def _draw_branches(upper: Axes, lower: Axes, results: Results, key: str, rows: S
 
     floors = [row for row in rows if row.gamma_min]
     lower.plot(
-        places(floors), [row.gamma_min for row in floors], ":", color=GREY, label=r"$\gamma_\mathrm{min}$"
+        places(floors),
+        [row.gamma_min or 0 for row in floors],
+        ":",
+        color=GREY,
+        label=r"$\gamma_\mathrm{min}$",
     )
-    for status, look in (
-        ("stable", {"marker": "v", "color": GREY}),
-        ("failed", {"marker": "X", "color": "red"}),
-    ):
+    for status, mark, tint in (("stable", "v", GREY), ("failed", "X", "red")):
         if some := [row for row in rows if row.status == status]:
-            lower.plot(places(some), [0] * len(some), linestyle="none", clip_on=False, label=status, **look)
+            lower.plot(places(some), [0] * len(some), mark, color=tint, clip_on=False, label=status)
     for _, crossing in results.crossings:
         if crossing.value is not None and any(row.method == crossing.method for row in rows):
             lower.axvline(crossing.value, color="black", linestyle="--", linewidth=0.8, label="threshold")

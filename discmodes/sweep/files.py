@@ -64,11 +64,11 @@ def mode_columns(results: Results) -> Columns:
     return {
         **{key: [_cell(row.values, key) for row in rows] for key in results.keys},
         "pattern_speed": list(map(_pattern_speed, rows)),
-        "growth_rate": [row.omega and row.omega.imag for row in rows],
+        "growth_rate": [row.omega.imag if row.omega else None for row in rows],
         "error": [row.error for row in rows],
         "status": [row.status for row in rows],
         _method_column(results): [row.method for row in rows],
-        "omega_real": [row.omega and row.omega.real for row in rows],
+        "omega_real": [row.omega.real if row.omega else None for row in rows],
         "gamma_min": [row.gamma_min for row in rows],
         "branch": [row.branch for row in rows],
         "point": [row.point for row in rows],
@@ -130,7 +130,7 @@ def summary(results: Results) -> dict[str, Any]:
             {"stage": each.stage, "reused": each.reused, "seconds": each.seconds, "path": each.path}
             for each in results.stages.values()
         ],
-        "modes": sorted(modes, key=lambda mode: -mode["growth_rate"]),  # type: ignore[operator]
+        "modes": sorted(modes, key=lambda mode: -mode["growth_rate"]),
     }
 
 

@@ -69,6 +69,13 @@ class Crossing:
     gamma_min: float | None = None
     pattern_speed: float | None = None
 
+    @property
+    def side(self) -> str | None:
+        """Whether the disc is unstable above or below the value."""
+        if self.stable_at is None or self.unstable_at is None:
+            return None
+        return "above" if self.unstable_at > self.stable_at else "below"
+
 
 @dataclass(frozen=True, eq=False)
 class Outcome:

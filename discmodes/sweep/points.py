@@ -2,7 +2,7 @@
 
 import itertools
 import json
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, replace
 from typing import Any, NamedTuple
 
@@ -61,7 +61,7 @@ class Task(NamedTuple):
 
 
 def read_study(document: Document) -> Study:
-    """The spec need not be whole without its swept keys, so those that steer the sweep are validated apart."""
+    """The spec need not be whole without its swept keys, so those that steer it are validated apart."""
     steering = {key: value for key, value in document.data.items() if key in UNSWEPT_KEYS}
     spec = replace(document, data={**steering, "model": {"kind": "toomre_zang"}}).validate()
     if not spec.sweep and not spec.threshold:
@@ -95,7 +95,7 @@ def is_number(value: Any) -> bool:
     return isinstance(value, int | float) and not isinstance(value, bool)
 
 
-def with_files(value: Any, change: Any, key: str = "") -> Any:
+def with_files(value: Any, change: Callable[[str], str], key: str = "") -> Any:
     """A copy of some of a spec, in which each file's name has been through `change`."""
     if isinstance(value, Mapping):
         return {inner: with_files(item, change, inner) for inner, item in value.items()}
@@ -112,6 +112,6 @@ def _check_threshold(study: Study, threshold: Threshold) -> None:
     try:
         study.task(next(study.points())).at(low + (high - low) / 3.1416).validate()
     except InputError as error:
-        if "whole number" in str(error) or "integer" in str(error):
+        if "whole number" in str(error):
             message = f"{threshold.key} takes only whole numbers, so it cannot be bisected; sweep it instead"
             raise study.base.refusal(("threshold", "key"), message) from None

@@ -134,7 +134,7 @@ def _serve(line: Connection) -> None:
         while True:
             job, item = line.recv()
             try:
-                reply = job(item), None
+                reply: tuple[object, Exception | None] = job(item), None
             except Exception as error:
                 reply = None, error
             line.send(reply)

@@ -72,10 +72,10 @@ class Queue:
         return _states(_ask(command))
 
     def standing(self) -> tuple[dict[str, str], dict[str, str]]:
-        """By key: the state of the points that are in the queue, and the cause for those whose job is gone."""
+        """By key: the state of the points in the queue, and the cause for those whose job is gone."""
         unfinished = [(job, self._unfinished(job)) for job in self.jobs()]
         live = self.live() if any(keys for _, keys in unfinished) and shutil.which("squeue") else {}
-        queued, lost = {}, {}
+        queued, lost = dict[str, str](), dict[str, str]()
         for job, keys in unfinished:
             if job.id in live:
                 queued |= dict.fromkeys(keys, f"its Slurm job, {job.id}, is {live[job.id]}")

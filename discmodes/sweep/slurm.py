@@ -56,7 +56,7 @@ def submit(study: Study, pending: Sequence[Pending], store: Store, at_once: int 
         if waiting := sum(each.key in queued for each in pending):
             store.watcher.note(f"{counted(waiting, 'point')} already in the queue")
         largest = largest_array()
-        # A point that has run a job out of time gets one to itself, or it would hold up the same others again.
+        # A point that ran a job out of time gets one to itself, or it would hold up the same others again.
         for strikes in sorted({timeouts[each.key] for each in fresh}):
             group = [each for each in fresh if timeouts[each.key] == strikes]
             size = 1 if strikes else points_per_job(group, study.slurm, largest)

@@ -8,7 +8,6 @@ from discmodes.report.digits import measured, rounded, speed_and_growth
 from discmodes.report.tables import Table, table_of
 from discmodes.report.text import counted
 from discmodes.sweep.gather import Results, Row
-from discmodes.sweep.outcome import Crossing
 from discmodes.sweep.points import as_text
 
 NO_CROSSING = {
@@ -77,7 +76,7 @@ def threshold_table(results: Results, most: int) -> tuple[Table, int]:
         results.keys[-1]: [
             "" if each.value is None else measured(each.value, each.error) for each in crossings
         ],
-        "unstable": ["" if each.value is None else _side(each) for each in crossings],
+        "unstable": [each.side or "" for each in crossings],
         "Ω_p": [
             rounded(each.pattern_speed, each.pattern_speed / 100) if each.pattern_speed else ""
             for each in crossings
@@ -96,9 +95,10 @@ def _of_points(results: Results, failed: set[int]) -> str:
     if not floors:
         return f"None of {counted(results.count, 'point')} has a result."
     floor = f"{floors[0]:g}" if len(floors) == 1 else f"gamma_min ({floors[0]:g} to {floors[-1]:g})"
-    text = f"Of {counted(results.count, 'point')}, {len(sure)} with a mode of γ > {floor} {results.units.frequency}"
-    text = text.rstrip() + (f", {len(unsure)} with only unconverged candidates" if unsure else "")
-    text += f" and {results.count - len(sure) - len(unsure) - len(failed)} with none."
+    floor = f"{floor} {results.units.frequency}".rstrip()
+    text = f"Of {counted(results.count, 'point')}, there is a mode with γ > {floor} at {len(sure)}"
+    text += f", an unconverged candidate at {len(unsure)}" if unsure else ""
+    text += f" and none at {results.count - len(sure) - len(unsure) - len(failed)}."
     if modes and len(results.all_units) == 1:
         top = max(modes, key=lambda row: row.omega.imag if row.omega else 0)
         growth = speed_and_growth(top.m or 0, top.omega or 0, top.error)[1]
@@ -110,19 +110,16 @@ def _of_points(results: Results, failed: set[int]) -> str:
 def _of_thresholds(results: Results) -> str:
     key, found = results.keys[-1], [crossing for _, crossing in results.crossings]
     if len(found) != 1 or results.count > 1:
-        return f"{counted(sum(each.value is not None for each in found), 'threshold')} in {key}, from {len(found)} searched."
+        crossed = sum(each.value is not None for each in found)
+        return f"A threshold in {key} lies between the two ends in {crossed} of {len(found)} searches."
     (crossing,) = found
     if crossing.value is None:
         return f"No threshold in {key}: {NO_CROSSING[crossing.status]}; move threshold.between."
     return (
         f"The fastest growth rate falls to {crossing.gamma_min:g} {results.units.frequency}".rstrip()
         + f" at {key} = {measured(crossing.value, crossing.error)} ({crossing.status}); "
-        + f"the disc is unstable {_side(crossing)} that."
+        + f"the disc is unstable {crossing.side} that."
     )
-
-
-def _side(crossing: Crossing) -> str:
-    return "above" if (crossing.unstable_at or 0) > (crossing.stable_at or 0) else "below"
 
 
 def _short(values: Mapping[str, Any], key: str) -> str:

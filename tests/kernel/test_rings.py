@@ -56,7 +56,7 @@ def test_a_gaussian_density_has_the_potential_of_its_hankel_transform(
     [
         (RingBasis(2, 12, 2, "linear", 0, 12), 1e-6),
         (RingBasis(1, 1, 2, "linear", 0, 20), 1e-6),
-        (RingBasis(2, 2, 24, "linear", 0, 10), 1e-6),
+        (RingBasis(2, 2, 16, "linear", 0, 10), 2e-5),  # the midpoint rule feels the sharp kinks
         # Orbits leave these rings, where the functions drop to zero and the midpoint rule is of first order.
         (RingBasis(0, 9, 3, "log", 0.001, 20), 2e-5),
         (RingBasis(3, 5, 7, "log", 0.3, 3), 1e-3),

@@ -1,0 +1,106 @@
+"""`sweep --slurm` on a real Slurm. `make test-slurm` starts one, whose arrays hold 3 jobs at most."""
+
+import os
+import subprocess
+import sys
+
+import pytest
+from sweeps import SmallSweep, wait_until
+
+pytestmark = pytest.mark.skipif("DISCMODES_TEST_SLURM" not in os.environ, reason="make test-slurm runs these")
+
+POINTS = "sweep: {model.Sigma_s: {start: 0.1, stop: 0.45, count: 8}}\n"
+
+
+def slurm(*command):
+    return subprocess.run(command, capture_output=True, text=True, check=True).stdout.split()
+
+
+@pytest.fixture(scope="module")
+def local_table(tmp_path_factory):
+    sweep = SmallSweep(tmp_path_factory.mktemp("local"), POINTS)
+    assert sweep.run().status == 0
+    assert {row["status"] for row in sweep.table()} == {"stable", "unchecked"}
+    return sweep.table()
+
+
+def test_several_arrays_give_the_table_of_the_local_pool(tmp_path, local_table):
+    """The folder's name would be a command if it were not quoted."""
+    out = f"""my runs; $(touch {tmp_path.name}.txt) `x` "a" 'b' #c"""
+    sweep = SmallSweep(tmp_path, POINTS + "slurm: {points_per_job: 1, partition: short}", out)
+    done = sweep.run("--slurm", "--json")
+    assert done.computed.count("kernel") == 1
+    assert done.err.count("submitted") == 3
+    assert sweep.table() == local_table
+    assert not os.path.exists(f"{tmp_path.name}.txt")  # noqa: PTH110
+    assert not list((sweep.out / "_store" / "slurm").iterdir())
+    assert "submitted" not in sweep.run("--slurm").err
+
+
+def test_a_cancelled_job_is_reported_and_the_same_command_makes_up_for_it(tmp_path, local_table):
+    sweep = SmallSweep(tmp_path, POINTS)
+    with sweep.holding(2):
+        waiting = sweep.start("--slurm")
+        wait_until(lambda: len(sweep.artifacts("point")) == 6)  # the job of points 1 to 3 is stuck at 2
+        wait_until(lambda: len(slurm("squeue", "--noheader", "--format=%i")) == 1)
+        slurm("scancel", *slurm("squeue", "--noheader", "--format=%i"))
+        waiting.communicate(timeout=200)
+    assert waiting.returncode == 1
+    failed = [row for row in sweep.table() if row["status"] == "failed"]
+    assert [row["point"] for row in failed] == ["2", "3"]
+    assert "was cancelled" in failed[0]["note"]
+
+    again = sweep.run("--slurm")
+    assert again.status == 0
+    assert "submitted 2 points" in again.err
+    assert sweep.table() == local_table
+
+
+def test_a_detached_sweep_shows_its_status_and_is_gathered_later(tmp_path, local_table):
+    sweep = SmallSweep(tmp_path, POINTS + "slurm: {cores: 2, memory: 2G, time: '00:30:00'}")
+    with sweep.holding(1):
+        assert sweep.run("--slurm", "--detach", "--json").json["queued"] == 8
+        assert set(slurm("squeue", "--noheader", "--format=%C,%m,%l")) == {"2,2G,30:00"}
+        repeated = sweep.run("--slurm", "--detach")
+        assert "already in the queue" in repeated.err
+        assert "submitted" not in repeated.err
+        assert sweep.run("--gather").status == 1
+        assert "its Slurm job" in sweep.table()[0]["note"]
+    wait_until(lambda: not slurm("squeue", "--noheader"))
+    assert sweep.run("--status", "--json").json["finished"] == 8
+    assert sweep.run("--gather").status == 0
+    assert sweep.table() == local_table
+
+
+def test_a_job_that_times_out_is_reported_and_its_point_then_runs_alone(tmp_path, local_table):
+    sweep = SmallSweep(tmp_path, POINTS + "slurm: {time: 1, points_per_job: 8}")
+    with sweep.holding(5):
+        assert sweep.run("--slurm").status == 1
+    assert "reached its time limit" in sweep.table()[-1]["note"]
+    again = sweep.run("--slurm")
+    assert "submitted 3 points as 1 job" in again.err
+    assert "submitted 1 point as 1 job" in again.err
+    assert sweep.table() == local_table
+
+
+def test_a_point_that_fails_in_a_job_has_its_cause(tmp_path):
+    sweep = SmallSweep(tmp_path, "method: {kind: femf, N: 4}\nsweep: {model.L0: [0, 0.1]}")
+    assert sweep.run("--slurm").status == 1
+    first, *rest = sweep.table()
+    assert (first["status"], "mfemf" in first["note"]) == ("failed", True)
+    assert {row["status"] for row in rest} == {"unchecked"}
+
+
+def test_a_refusal_by_sbatch_is_passed_on(tmp_path):
+    done = SmallSweep(tmp_path, POINTS + "slurm: {partition: nowhere}").run("--slurm")
+    assert done.status == 1
+    assert "nvalid partition" in done.err
+
+
+def test_a_plain_run_in_a_batch_script_keeps_to_its_allocation(tmp_path):
+    sweep, log = SmallSweep(tmp_path, ""), tmp_path / "log"
+    command = f"{sys.executable} -m discmodes {{}} {sweep.spec} --out {sweep.out}"
+    script = f"{command.format('check')} && {command.format('run')}"
+    slurm("sbatch", "--wait", "--cpus-per-task=1", "--mem=1000M", f"--output={log}", f"--wrap={script}")
+    assert "may use 1 core and 1.0 GB" in log.read_text()
+    assert (sweep.folder / "report.html").exists()
