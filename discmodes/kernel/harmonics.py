@@ -19,5 +19,5 @@ class Harmonics:
     def on_row(self, row: int, N_e: int) -> Index:
         """The l of one row of a mesh, whose radial orbits are the row N_e."""
         rise = np.sin(np.pi / 2 * min(row + 1, N_e) / N_e) ** 2  # e/e_max at Gauss nodes
-        share = self.circular_share + (1 - self.circular_share) * rise
+        share = self.circular_share ** (1 - rise)
         return np.arange(round(self.l_min * share), round(self.l_max * share) + 1)

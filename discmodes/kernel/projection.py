@@ -1,6 +1,5 @@
 """The Fourier coefficients of smooth functions along orbits."""
 
-from collections.abc import Callable
 from dataclasses import dataclass, field
 from typing import NamedTuple, Protocol
 
@@ -84,7 +83,7 @@ def project(functions: Functions, orbits: Orbits, harmonics: Harmonics) -> Smoot
 def project_block(functions: Functions, orbits: Orbits, block: Block, sampling: float) -> Real:
     """U = 2 ∫₀^π φ_j cos(l w₁ + m θ) dw₁, by the midpoint rule in η."""
     R_c, e = orbits.R_c[block.orbits, None], orbits.e[block.orbits, None]
-    eta = anomalies(round(sampling * _samples(functions.wavenumber, functions.m, R_c, e, block.l)))
+    eta = anomalies(round(sampling * _samples(functions, orbits, block)))
     w1, theta = orbits.angles(block.orbits, eta)
     weight = 2 * np.pi / len(eta) * orbits.dw1_deta(block.orbits, eta)
     waves = cosine_ladder(block.l[0] * w1 + functions.m * theta, w1, len(block.l), weight)
@@ -103,9 +102,10 @@ def cosine_ladder(start: Real | float, step: Real, count: int, amplitude: Real) 
     return ladder[:count]
 
 
-def _samples(wavenumber: Callable[[Real], Real], m: int, R_c: Real, e: Real, l: Index) -> float:
+def _samples(functions: Functions, orbits: Orbits, block: Block) -> float:
     """n midpoints integrate cos kη exactly for k < 2n; add up the rates at which the phases turn."""
-    half, eta = np.arctanh(e), anomalies(7)
-    basis_rate = np.max((wavenumber(radius(R_c, e, eta)) + 2 * m) * half * np.sin(eta))
-    angle_rate = np.abs(l).max() * np.sqrt(1 + 1.5 * half.max())
-    return float(0.6 * (basis_rate + angle_rate) + 12 + 2 * half.max())
+    R_c, e = orbits.R_c[block.orbits, None], orbits.e[block.orbits, None]
+    half, eta = np.arctanh(e), anomalies(16)
+    basis_rate = (functions.wavenumber(radius(R_c, e, eta)) + 2 * functions.m) * half * np.sin(eta)
+    rate = np.max(basis_rate + np.abs(block.l).max() * orbits.dw1_deta(block.orbits, eta))
+    return float(0.55 * rate + (2.5 + 0.4 * half.max()) * np.cbrt(rate + 10))

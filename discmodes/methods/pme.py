@@ -56,7 +56,8 @@ class PME:
 
     def basis(self, m: int, mesh: PaperMesh) -> MultiscaleBasis:
         """Like the mesh, the basis is logarithmic in the disc and linear near the centre."""
-        stretch = Stretch.with_slope(lambda r: np.full_like(r, WAVENUMBER), 2 * mesh.R_min, 1.5 * mesh.R_max)
+        inner = min(2 * mesh.R_min, mesh.R_max / 20)  # eccentric orbits reach far inside a narrow mesh
+        stretch = Stretch.with_slope(lambda r: np.full_like(r, WAVENUMBER), inner, 1.5 * mesh.R_max)
         return MultiscaleBasis(m, round(stretch.total / np.pi), stretch)
 
     def assemble(self, poles: Poles, kernel: Kernel, basis: Basis, softening: float) -> PMEProblem:
@@ -73,4 +74,4 @@ class PME:
 def square_root(coupling: Real) -> Real:
     """R with R Rᵀ = C. It stays invertible where softening leaves C singular to rounding."""
     values, vectors = np.linalg.eigh(coupling)
-    return vectors * np.sqrt(np.maximum(values, 1e-14 * values[-1]))
+    return vectors * np.sqrt(np.maximum(values, max(1e-14 * values[-1], 1e-100)))

@@ -15,7 +15,8 @@ from discmodes.refinement.survey import STEP, Outline
 
 NOTCH = 1.4  # the gain in density, range or size from one notch
 END_NOTCH = 3.0  # how far one notch moves an end
-QUIET = 0.05  # the activity at the first ends
+SAMPLING_NOTCH = 0.12  # more rows of e reach more eccentric orbits, so each notch of e adds points along them
+QUIET = 0.1  # the activity at the first ends
 
 
 @dataclass(frozen=True)
@@ -25,7 +26,6 @@ class Resolution:
     R_c: int = 0
     e: int = 0
     l: int = 0
-    sampling: int = 0
     basis: int = 0
     inner: int = 0
     outer: int = 0
@@ -36,9 +36,8 @@ class Resolution:
 
 SOURCES = {
     "R_c": "the nodes in R_c",
-    "e": "the nodes in e",
+    "e": "the nodes in e and along orbits",
     "l": "the l range",
-    "sampling": "the sampling along orbits",
     "basis": "the basis",
     "inner": "the resolution at the centre",
     "outer": "the resolution in the outskirts",
@@ -71,9 +70,10 @@ def discretise(outline: Outline, m: int, gamma_min: float, gamma: float, resolut
     nodes = NOTCH**resolution.R_c * (2 + activity * outline.sharpness + resonances + 0.4 * wavenumber)
     N_e = round(9 * NOTCH**resolution.e)
     reach = outline.reach(10 ** (-2 - N_e / 4))
-    sampling = NOTCH**resolution.sampling
-    mesh = AdaptedMesh(stretch(nodes), N_e, tuple(r.tolist()), tuple(reach.tolist()), round(32 * sampling))
+    sampling = 1 + SAMPLING_NOTCH * resolution.e
+    mesh = AdaptedMesh(stretch(nodes), N_e, tuple(r.tolist()), tuple(reach.tolist()), round(26 * sampling))
 
     l_max = round(8 * NOTCH**resolution.l) + m // 2
-    harmonics = Harmonics(-l_max, l_max, min(1, 0.25 + (2 + m // 2) / l_max), sampling)
+    l_circular = 3 + m // 2 + 1.5 * resolution.l
+    harmonics = Harmonics(-l_max, l_max, min(1, l_circular / l_max), sampling)
     return Discretisation(mesh, harmonics, MultiscaleBasis(m, round(waves.total / np.pi), waves))

@@ -7,7 +7,7 @@ from discmodes.refinement.resolution import NOTCH
 from discmodes.refinement.tracks import Track
 
 # The share of each error that one notch usually leaves. These only steer: the bars are measured.
-USUAL_RATE = {"R_c": 0.05, "e": 0.2, "l": 0.3, "sampling": 0.1, "basis": 0.08, "inner": 0.3, "outer": 0.3}
+USUAL_RATE = {"R_c": 0.05, "e": 0.1, "l": 0.25, "basis": 0.05, "inner": 0.3, "outer": 0.3}
 MOST_NOTCHES = 4  # of one source, from one level to the next
 
 

@@ -47,7 +47,7 @@ class Outline:
     def activity(self, gamma: float) -> Real:
         """From 0 to 1: how much each radius can take part in a mode that grows at this rate."""
         inverse_Q = self.jeans_rate / self.kappa
-        activity = np.minimum(inverse_Q, 0.5) * self.jeans_rate**2 / (self.jeans_rate**2 + gamma**2)
+        activity = np.minimum(inverse_Q, 0.5) ** 1.5 * self.jeans_rate**2 / (self.jeans_rate**2 + gamma**2)
         return activity / activity.max()
 
     def reach(self, share: float) -> Real:

@@ -10,8 +10,8 @@ from discmodes.arrays import Complex
 from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.results import Estimate
 
-# A notch that leaves a share ρ of an error shows 1 − ρ of it, so this factor covers any ρ up to 3/4.
-SAFETY = 4.0
+# A notch that leaves a share ρ of an error shows 1 − ρ of it, so this factor covers any ρ up to 2/3.
+SAFETY = 3.0
 SLOWEST_RATE = 0.9
 ROUNDING = 1e-10  # of |ω|
 
