@@ -1,10 +1,13 @@
 """`run`, and a command for each stage."""
 
-from collections.abc import Callable
+import gc
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
 from typing import Literal
 
 from discmodes.cli.console import show, watching
 from discmodes.cli.options import DEFAULT_OUT, Force, Json, Out, Set, Spec
+from discmodes.report.text import printable
 
 Until = Literal["grid", "kernel", "assemble", "eig", "patterns", "report"]
 
@@ -23,12 +26,12 @@ def stage_command(until: Until) -> Callable[..., None]:
         spec: Spec, out: Out = DEFAULT_OUT, overrides: Set = None, as_json: Json = False, force: Force = False
     ) -> None:
         with watching() as watcher:
-            from discmodes.pipeline.job import prepare
-            from discmodes.pipeline.run import run
-            from discmodes.pipeline.store import Store
-            from discmodes.report import notes, summary, terminal
-            from discmodes.report.text import printable
-            from discmodes.spec.document import read_spec
+            with _uncollected():
+                from discmodes.pipeline.job import prepare
+                from discmodes.pipeline.run import run
+                from discmodes.pipeline.store import Store
+                from discmodes.report import notes, summary, terminal
+                from discmodes.spec.document import read_spec
 
             job = prepare(read_spec(spec, overrides or ()))
             if job.spec.sweep or job.spec.threshold:
@@ -52,3 +55,15 @@ def stage_command(until: Until) -> Callable[..., None]:
             show("\n".join(printable(record.path) for record in done.stages if record.stage == until))
 
     return command
+
+
+@contextmanager
+def _uncollected() -> Iterator[None]:
+    """Imports make many objects and no garbage. Searching them for it would slow down a short run."""
+    gc.disable()
+    try:
+        yield
+    finally:
+        if not gc.get_freeze_count():
+            gc.freeze()
+        gc.enable()
