@@ -20,7 +20,7 @@ CODE: dict[Stage, tuple[str, ...]] = {
     "kernel": (),
     "assemble": ("discmodes.methods.poles",),
     "eig": ("discmodes.refinement.solved", "discmodes.refinement.refine"),
-    "patterns": ("discmodes.patterns.shape", "discmodes.pipeline.chain"),
+    "patterns": ("discmodes.patterns.shape",),
 }
 
 Outcome = TypeVar("Outcome")

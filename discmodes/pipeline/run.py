@@ -16,6 +16,7 @@ from discmodes.pipeline.saved import SAVED_NAME, save
 from discmodes.pipeline.store import Store
 from discmodes.report.folder import write_summary
 from discmodes.report.run import Run, StageRecord
+from discmodes.spec.models_base import locate
 from discmodes.stages import Stage
 
 SPEC_NAME = "spec.yaml"
@@ -71,7 +72,7 @@ def spec_text(job: Job) -> str:
 def _anchored(value: Any, folder: Path) -> Any:
     if isinstance(value, dict):
         return {
-            key: str(folder / item) if key == "file" else _anchored(item, folder)
+            key: str(locate(item, folder)) if key == "file" else _anchored(item, folder)
             for key, item in value.items()
         }
     return [_anchored(item, folder) for item in value] if isinstance(value, list) else value

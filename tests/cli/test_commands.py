@@ -150,7 +150,7 @@ def test_every_example_is_valid_where_init_writes_it(name):
     refuse_oversized(job)
     Path("elsewhere").mkdir()
     Path("elsewhere/spec.yaml").write_text(spec_text(job), encoding="utf-8")
-    assert read_spec("elsewhere/spec.yaml").validate().name == name
+    assert list(map(keys, prepare(read_spec("elsewhere/spec.yaml")).plans)) == list(map(keys, job.plans))
 
 
 def test_check_validates_every_point_of_a_sweep():
