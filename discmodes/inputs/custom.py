@@ -145,7 +145,9 @@ def _parts(potential: Any, v_c: Formula | None, units: Units, Sigma: Profile | N
     if isinstance(potential, Mapping) and not libraries.library_of(potential):
         given = [(str(label), part) for label, part in potential.items()]
     else:
-        listed = potential if isinstance(potential, list | tuple) else [potential]
+        listed = list(potential) if isinstance(potential, list | tuple) else [potential]
+        if len(listed) > 1 and all(libraries.library_of(part) == "galpy" for part in listed):
+            return _parts({"potential": listed}, v_c, units, Sigma)  # to galpy a list is one potential
         given = [("disc" if isinstance(part, str) else type(part).__name__, part) for part in listed]
     parts = [(label, _part(part, label, units, Sigma)) for label, part in given]
     if v_c is not None:
@@ -163,7 +165,11 @@ def _part(part: Any, label: str, units: Units, Sigma: Profile | None) -> Ingredi
         return Ingredient(part)
     if isinstance(part, str) and part == "own_gravity" and Sigma is not None:
         return Ingredient(OwnGravity(Sigma, units.G))
-    hint = "; a function for the rotation curve goes in v_c" if callable(part) else ""
+    hint = (
+        "; a function for the rotation curve goes in v_c"
+        if callable(part) and not isinstance(part, type)
+        else ""
+    )
     own = ', "own_gravity"' if Sigma is not None else ""
     raise InputError(f"a part of the potential must be ours{own}, galpy's or gala's, not {part!r:.60}{hint}")
 

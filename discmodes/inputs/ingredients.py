@@ -36,12 +36,7 @@ def described(
 ) -> Disc:
     """The disc, with what its ingredients have to say put first."""
     present = [ingredient for ingredient in ingredients if ingredient]
-    for name, (low, high) in (span for ingredient in present for span in ingredient.spans.items()):
-        if low > disc.radii[0] / 2 or high < 2 * disc.radii[1]:
-            raise InputError(
-                f"{name} is a smooth, positive number only from r = {low:.3g} to {high:.3g}, but the stars need it "
-                f"from {disc.radii[0] / 2:.3g} to {2 * disc.radii[1]:.3g}. For measured points, use a table"
-            )
+    spans = [_about_span(disc, name, *span) for each in present for name, span in each.spans.items()]
     measured = {name: points for ingredient in present for name, points in ingredient.measured.items()}
     if Sigma := measured.get("Sigma"):
         error = None if Sigma.error is None else active_fraction * Sigma.error
@@ -49,9 +44,23 @@ def described(
     return replace(
         disc,
         measured=measured,
-        assumptions=(*(line for ingredient in present for line in ingredient.assumptions), *disc.assumptions),
+        assumptions=(
+            *(line for ingredient in present for line in ingredient.assumptions),
+            *filter(None, spans),
+            *disc.assumptions,
+        ),
         warnings=(*(line for ingredient in present for line in ingredient.warnings), *disc.warnings),
     )
+
+
+def _about_span(disc: Disc, name: str, low: float, high: float) -> str | None:
+    R_min, R_max = disc.radii
+    usable = f"{name} is a smooth, positive number only from r = {low:.3g} to {high:.3g}"
+    if low > R_min or high < R_max:
+        raise InputError(
+            f"{usable}, but the stars need it from {R_min:g} to {R_max:g}. For points, use a table"
+        )
+    return f"{usable}; beyond, it goes on as a power of r." if low > R_min / 30 or high < 30 * R_max else None
 
 
 def fitted_rotation(table: Table) -> Ingredient[Potential]:

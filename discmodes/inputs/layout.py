@@ -11,8 +11,10 @@ from discmodes.inputs.numbers import looks_numeric
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 MOST_ROWS, MOST_CELLS, LONGEST_LINE, HEADER_WITHIN = 10_000, 200, 10_000, 300
-COMMENT = re.compile(r'\s*"?(?:#|%|//|!)+')
-BLANK = re.compile(r'[\s,;|"=:+-]*')  # an empty row of a spreadsheet, or a rule under the header
+HASH = r"#(?!N/A|[A-Z/0]+[!?]|#+\s*[,;\t]\s*\d)"  # a spreadsheet's #N/A, #DIV/0! or ### is a bad cell, not a comment
+COMMENT = re.compile(rf'\s*"?(?:{HASH}|%|//|!)+')
+BLANK = re.compile(r'[\s,;|"=:+-]*|```\w*')  # an empty row of a spreadsheet, a rule, or a fence
+BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){1,5}"(?![^,;\t\n])')
 WORD = re.compile(r'"[^"]*"|\S[^\s\[(]*(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*')  # keeps a unit with its name
 
 Line = tuple[int, str]
@@ -28,65 +30,81 @@ class Layout:
 
 
 def find_layout(text: str, source: str, expected: str) -> Layout:
-    lines = [(number, line) for number, line in enumerate(text.split("\n"), 1) if not BLANK.fullmatch(line)]
-    if len(lines) > MOST_ROWS + HEADER_WITHIN:
-        raise InputError(f"{source}: the table has more than the limit of {MOST_ROWS} rows; bin them")
-    for number, line in lines:
-        if len(line) > LONGEST_LINE:
-            raise InputError(
-                f"{source}:{number}: the line is longer than the limit of {LONGEST_LINE} characters"
-            )
+    lines = _lines(text, source)
     headers = list(_possible_headers(lines))
     if not headers:
         raise InputError(
             f"{source}: no header names the columns; put a line such as `{expected}` above the rows"
         )
     _, index, separator = max(headers)
-    titles = _trimmed(_titles(lines[index][1], separator))
+    header_line, header = lines[index]
+    titles = _titles(header, separator)
     units = _units(lines[index + 1][1], separator, len(titles)) if index + 1 < len(lines) else None
     body = [
         (number, line)
         for number, line in lines[index + (2 if units else 1) :]
-        if not COMMENT.match(line) and line.strip() != lines[index][1].strip()
+        if not COMMENT.match(line) and line.strip() != header.strip()
     ]
-    while body and _is_footnote(body[-1][1]):
-        body.pop()
-    if body:  # a header that was written as a comment often has spaces, whatever the rows have
+    if body and COMMENT.match(header):  # a header in a comment often has spaces, whatever the rows have
         fitting = (mark for mark in (separator, *SEPARATORS) if len(_cells(body[0][1], mark)) == len(titles))
-        separator = next(fitting, separator) if COMMENT.match(lines[index][1]) else separator
+        separator = next(fitting, separator)
+    if separator == "\t" and all(_all_numbers(_cells(line, " "), len(titles)) for _, line in body):
+        separator = " "  # the tabs may only line the columns up
+    while body and _is_footnote(body[-1][1], separator):
+        body.pop()
     rows = {number: _row(line, separator, len(titles), f"{source}:{number}") for number, line in body}
-    return Layout(lines[index][0], interpret(titles, units), separator, rows)
+    return Layout(header_line, interpret(titles, units), separator, rows)
+
+
+def _lines(text: str, source: str) -> list[Line]:
+    """Those that are not blank, with their numbers. A quoted cell that runs over several is joined up."""
+    joined = BROKEN_CELL.sub(lambda cell: cell[0].replace("\n", "\0"), text)
+    lines, number = [], 1
+    for line in joined.split("\n"):
+        if len(line) > LONGEST_LINE:
+            raise InputError(
+                f"{source}:{number}: the line is longer than the limit of {LONGEST_LINE} characters"
+            )
+        if not BLANK.fullmatch(line):
+            lines.append((number, line.replace("\0", " ")))
+        if len(lines) > MOST_ROWS + HEADER_WITHIN:
+            raise InputError(f"{source}: the table has more than the limit of {MOST_ROWS} rows; bin them")
+        number += 1 + line.count("\0")
+    return lines
 
 
 def _possible_headers(lines: list[Line]) -> Iterator[tuple[tuple[int, ...], int, str]]:
     """Each way to read a line above the rows as the header, ranked; a title or a comment may look like one."""
     seen = False
+    rows = [(index, line) for index, (_, line) in enumerate(lines[: HEADER_WITHIN + 10]) if _is_row(line)]
     for index, (_, line) in enumerate(lines[:HEADER_WITHIN]):
-        if seen and _is_row(line):
-            return
+        if _is_row(line):
+            if seen:
+                return
+            continue
+        below = next((row for position, row in rows if position > index), "")
         for rank, separator in enumerate(SEPARATORS):
-            titles = _trimmed(_titles(line, separator))
-            if not 2 <= len(titles) <= MOST_CELLS or _is_row(line):
-                continue
-            known = [column for column in interpret(titles) if column.quantity or column.name]
+            titles = _titles(line, separator)
+            known = (
+                [column for column in interpret(titles) if column.name] if len(titles) <= MOST_CELLS else []
+            )
             if len(known) >= 2 and any(column.quantity == "r" for column in known):
                 seen = True
-                below = next((text for _, text in lines[index + 1 :] if _is_row(text)), "")
-                fits = any(len(_trimmed(_cells(below, mark))) == len(titles) for mark in SEPARATORS)
-                yield (fits, not COMMENT.match(line), len(known), index, -rank), index, separator
+                fits = any(len(_cells(below, mark)) == len(titles) for mark in SEPARATORS)
+                yield (len(known), not COMMENT.match(line), fits, index, -rank), index, separator
 
 
 def _is_row(line: str) -> bool:
-    return (
-        not COMMENT.match(line)
-        and sum(map(looks_numeric, re.split(r'[\s,;|"]+', line))) >= 2
-        and not (re.match(r"\s*[^\W\d]+ [^\W\d]+", line))
-    )
+    return not COMMENT.match(line) and sum(map(looks_numeric, re.split(r'[\s,;|"]+', line))) >= 2
 
 
-def _is_footnote(line: str) -> bool:
-    """Words under the table, in one cell."""
-    return bool(re.match(r'\s*"?[^\W\d]{2}', line)) and not _is_row(line)
+def _all_numbers(cells: list[str], count: int) -> bool:
+    return len(cells) == count and all(map(looks_numeric, cells))
+
+
+def _is_footnote(line: str, separator: str) -> bool:
+    """Words under the table."""
+    return bool(re.match(r'\s*"?[^\W\d]{2}', line)) and sum(map(looks_numeric, _cells(line, separator))) < 2
 
 
 def _titles(line: str, separator: str) -> list[str]:
@@ -98,30 +116,30 @@ def _titles(line: str, separator: str) -> list[str]:
 
 def _units(line: str, separator: str, count: int) -> list[str] | None:
     """The cells of this line, if it is a row of units."""
-    for mark in (separator, " "):
-        cells = re.sub(r"[\[\]()]", " ", line) if mark == " " else line
-        units = _trimmed(_titles(cells, mark))
-        if any(map(is_unit, units)) and not any(map(looks_numeric, units)):
-            if len(units) == count or (mark != " " and 1 < len(units) < count):
-                return ["" if BLANK.fullmatch(unit) else unit for unit in units]
+    bracketed = re.findall(r"\[[^\]]*\]|\([^)]*\)", line)
+    cells = _titles(line, separator)
+    padded = cells + [""] * (count - len(cells)) if separator != " " and len(cells) > 1 else cells
+    readings = [units for units in (bracketed, padded, _titles(line, " ")) if any(map(is_unit, units))]
+    for units in readings:
+        if len(units) == count and not _is_row(line):
+            return ["" if BLANK.fullmatch(unit) else unit for unit in units]
     return None
 
 
 def _cells(line: str, separator: str) -> list[str]:
-    line = re.split(r'\s#(?=[^"]*$)', line, maxsplit=1)[0]
+    """Without a comment or empty cells at the end."""
+    remark = re.search(rf' {HASH}[^"]*$', line)
+    line = line[: remark.start()] if remark else line
     if separator == " ":
         return [word.strip('"') for word in WORD.findall(line)]
-    return [cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])]
-
-
-def _trimmed(cells: list[str]) -> list[str]:
+    cells = [
+        cell.strip() for cell in next(csv.reader([line], delimiter=separator, skipinitialspace=True), [])
+    ]
     return cells[: max((index + 1 for index, cell in enumerate(cells) if cell), default=0)]
 
 
 def _row(line: str, separator: str, count: int, place: str) -> list[str]:
-    cells = _trimmed(_cells(line, separator))
-    if separator == "\t" and len(cells) != count and len(aligned := _cells(line, " ")) == count:
-        return aligned  # tabs that only line the columns up
+    cells = _cells(line, separator)
     if len(cells) > count or (separator == " " and len(cells) < count):
         hint = "; with decimal commas, separate the cells by semicolons" if separator == "," else ""
         raise InputError(f"{place}: the row has {len(cells)} cells, but the header has {count}{hint}")

@@ -1,8 +1,11 @@
 """The potentials of galpy and gala, which are optional, as tables of their rotation curves."""
 
 import importlib
+import inspect
+import sys
 import warnings
 from collections.abc import Callable
+from contextlib import redirect_stdout
 from dataclasses import replace
 from functools import lru_cache
 from types import ModuleType
@@ -16,12 +19,6 @@ from discmodes.inputs.ingredients import Ingredient, formula_rotation
 from discmodes.models.potential import Potential
 from discmodes.models.units import Units
 
-GALA_MODELS = {
-    "MilkyWayPotential": ("MilkyWayPotential", {"version": "v1"}),
-    "MilkyWayPotential2022": ("MilkyWayPotential", {"version": "v2"}),
-    "BovyMWPotential2014": ("BovyMWPotential2014", {}),
-}
-
 
 def library_of(potential: object) -> str | None:
     """Which library an object comes from, found without importing either."""
@@ -32,28 +29,41 @@ def library_of(potential: object) -> str | None:
 @lru_cache(maxsize=4)
 def named(library: str, name: str, units: Units) -> Ingredient[Potential]:
     """One of the models that a spec may name."""
-    if library == "gala":
-        model, arguments = GALA_MODELS[name]
-        return from_gala(getattr(_imported("gala.potential"), model)(**arguments), units, name)
-    return from_galpy(getattr(_imported("galpy.potential.mwpotentials"), name), units, name)
+    with warnings.catch_warnings():
+        warnings.simplefilter("ignore")  # the libraries build these models with harmless overflows
+        if library == "galpy":
+            return from_galpy(getattr(_imported("galpy.potential.mwpotentials"), name), units, name)
+        return from_gala(_gala_model(name), units, name)
+
+
+def _gala_model(name: str) -> Any:
+    """Since gala 1.11 the Milky Ways are versions of one class, whose default may change."""
+    gala = _imported("gala.potential")
+    version = {"MilkyWayPotential": "v1", "MilkyWayPotential2022": "v2"}.get(name)
+    if version and "version" in inspect.signature(gala.MilkyWayPotential.__init__).parameters:
+        return gala.MilkyWayPotential(version=version)
+    return getattr(gala, name)()
 
 
 def from_galpy(potential: Any, units: Units, name: str) -> Ingredient[Potential]:
     """Where G = 1 the units are galpy's natural ones; otherwise the potential's own ro and vo scale them."""
     galpy = _imported("galpy.potential")
-    scales = _imported("galpy.util.conversion").get_physical(potential)
-    ro, vo = (scales["ro"], scales["vo"]) if units.physical else (1.0, 1.0)
+    conversion = _imported("galpy.util.conversion")
     parts = list(potential) if hasattr(potential, "__iter__") else [potential]
+    scales = {(found["ro"], found["vo"]) for found in map(conversion.get_physical, parts)}
+    if len(scales) > 1:
+        raise InputError(f"the parts of galpy's {name} have different ro or vo; give them all the same")
+    ro, vo = scales.pop() if units.physical else (1.0, 1.0)
     if any(getattr(part, "isDissipative", False) or part.dim < 2 for part in parts):
         raise InputError(
             f"the galpy potential {name} is a friction or a vertical force, not a potential in the plane"
         )
     if any(part.isNonAxi for part in parts):
         raise _not_axisymmetric(name)
-    planar = galpy.toPlanarPotential(potential)
+    planar = [galpy.toPlanarPotential(part) for part in parts]
 
     def v_c(r: float) -> float:
-        force = galpy.evaluateplanarRforces(planar, float(r) / ro, use_physical=False)
+        force = sum(part.Rforce(float(r) / ro, use_physical=False) for part in planar)
         return vo * np.sqrt(-force * r / ro)
 
     for part in (part for part in parts if part.dim == 3):
@@ -112,7 +122,8 @@ def _not_axisymmetric(name: str) -> InputError:
 def _imported(module: str) -> ModuleType:
     library = module.partition(".")[0]
     try:
-        return importlib.import_module(module)
+        with redirect_stdout(sys.stderr):  # galpy may print news of its releases
+            return importlib.import_module(module)
     except ImportError as error:
         raise InputError(
             f"this potential needs {library}, which cannot be imported ({error}); "

@@ -160,8 +160,5 @@ def _require_plausible(column: Column, quantity: str, values: Real, place: str) 
 
 def _last_digit(values: Real) -> float:
     """The finest decimal place that the column uses."""
-    return (
-        10.0 ** min((int(Decimal(f"{value:.15g}").as_tuple().exponent) for value in values), default=0)
-        if values.size and values.max() < 1e15
-        else 0.0
-    )
+    places = (int(Decimal(f"{value:.15g}").as_tuple().exponent) for value in values)
+    return 10.0 ** min(places, default=0) if (values < 1e15).all() else 0.0

@@ -44,11 +44,12 @@ def _decode(data: bytes) -> str:
     for encoding, high_bytes in (("utf-16-le", data[1::2]), ("utf-16-be", data[::2])):
         if high_bytes.count(0) > 0.75 * len(high_bytes):
             return data.decode(encoding)
-    try:
-        return data.decode("utf-8")
-    except UnicodeDecodeError:
-        # Code pages agree on digits and Latin letters, and nothing else in our files carries a number.
-        return data.decode("cp1252", errors="replace")
+    text = data.decode("utf-8", errors="replace")
+    stray = text.count("\ufffd")
+    if 2 * stray <= len(text) - len(text.encode("ascii", errors="ignore")):
+        return text
+    # Code pages agree on digits and Latin letters, and nothing else in our files carries a number.
+    return data.decode("cp1252", errors="replace")
 
 
 def _size(count: int) -> str:

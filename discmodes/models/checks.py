@@ -26,6 +26,7 @@ def positive(**values: object) -> None:
     for name, value in values.items():
         if _number(name, value) <= 0:
             raise InputError(f"{name} must be positive, not {value}")
+    within(1e-30, 1e30, **values)  # so that their powers do not overflow
 
 
 def whole(low: int, high: int, /, **values: object) -> None:

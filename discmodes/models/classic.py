@@ -44,7 +44,8 @@ def exponential(
 ) -> Disc:
     """Σ = Σ_s exp(−λ √(1 + r²)) in a cored logarithmic potential. A larger N is colder."""
     checks.whole(0, 40, N=N)
-    checks.positive(lambda_=lambda_, Sigma_s=Sigma_s)
+    checks.within(0.01, 100, lambda_=lambda_)
+    checks.positive(Sigma_s=Sigma_s)
     Sigma = Exponential(Sigma_s, 1 / lambda_, core=1.0)
     disc = Disc(
         Logarithmic(1.0, core=1.0),

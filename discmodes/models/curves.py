@@ -87,10 +87,13 @@ def falling_curve(points: Points, must_fall: bool) -> Curve:
     def fitted(x: Real, order: int = 0) -> Real:
         return fit.curve(x, order) + trend * np.exp(x)
 
-    inner_rate = fitted(np.log(r[0]), 1) / r[0]
-    outskirts = np.array([max(r[0], 2 / 3 * r[-1]), r[-1]])
-    outer_rate = (np.diff(fitted(np.log(outskirts))) / np.diff(outskirts)).item()
-    outer_rate = min(outer_rate, -1 / r[-1] if must_fall else 0)
+    def mean_rate(start: float, stop: float) -> float:
+        """Over a stretch, since the slope at the very end of noisy points is poorly known."""
+        ends = np.clip([start, stop], r[0], r[-1])
+        return (np.diff(fitted(np.log(ends))) / np.diff(ends)).item()
+
+    inner_rate = mean_rate(r[0], 2 * r[0])
+    outer_rate = min(mean_rate(2 / 3 * r[-1], r[-1]), -1 / r[-1] if must_fall else 0)
     log_value = _extended(fitted, r, lambda R: inner_rate * R, lambda R: outer_rate * R)
     outside = (
         f"falls with a scale length of {-1 / outer_rate:.3g}" if outer_rate * r[-1] < -0.01 else "levels off"
@@ -137,15 +140,14 @@ def _faded(gap: Real, power: int, width: float) -> Real:
 def _curve(points: Points, log_value: Function, fit: Smoothed, rule: str) -> Curve:
     r = np.array(points.r)
     spline, _ = tabulate(log_value, np.log(r[0]) - 16, np.log(r[-1]) + 4)
-    residual = log_value(r) - np.log(points.value)
-    rms = np.sqrt(np.mean(residual**2))
-    closeness = f"{100 * rms:.2g}% rms" if rms > 1e-4 else "better than 0.01%"
+    miss = np.abs(np.exp(log_value(r)) / np.array(points.value) - 1)
+    typical = f"{100 * np.median(miss):.2g}%" if np.median(miss) > 1e-4 else "under 0.01%"
     assumption = (
-        f"{points.name} is a smooth fit to {len(r)} points from r = {r[0]:.3g} to {r[-1]:.3g}, which it meets to "
-        f"{closeness}: {rule}."
+        f"{points.name} is a smooth fit to {len(r)} points from r = {r[0]:.3g} to {r[-1]:.3g} "
+        f"(median miss {typical}): {rule}."
     )
-    worst = np.argmax(np.abs(residual) / np.maximum(fit.error, 0.005))
-    stray = abs(residual[worst]) > OUTLIER * max(fit.error[worst], 0.005)
+    in_errors = miss / np.maximum(fit.error, 0.005)
+    worst, stray = in_errors.argmax(), in_errors.max() > OUTLIER
     warning = f"Line {points.lines[worst]}: {points.name} lies far off the curve through the other rows."
     return Curve(spline, assumption, (warning,) if stray else ())
 
@@ -154,7 +156,8 @@ def _require_rising_L(points: Points) -> None:
     """κ² > 0 means that r v_c rises. Scatter must not be allowed to explain away a real fall."""
     x, y = np.log(points.r), np.log(points.value)
     share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
-    scatter = 1.2 * np.median(np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:]))
+    off_chord = np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:])
+    scatter = 1.2 * np.median(off_chord) * (1 + 2 / np.sqrt(len(x)))  # the most that it is likely to be
     margin = max(2.5, np.sqrt(2 * np.log(len(x)))) * np.maximum(points.relative_error, scatter)
     least = x + y - margin
     falls = np.maximum.accumulate(least) - (x + y + margin)

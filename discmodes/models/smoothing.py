@@ -25,11 +25,13 @@ class Smoothed(NamedTuple):
 
 
 def smoothings(x: Real, y: Real, error: Real, scatter_shapes: Sequence[Real]) -> Iterator[Smoothed]:
-    """The likeliest curve, and then ever stiffer ones. The scatter is a multiple of one of the shapes."""
+    """The likeliest curve, and then ever stiffer ones down to a line. The scatter has one of the shapes."""
     splines = _Splines(x)
     fit = min((_likeliest_scatter(splines, y, error, shape) for shape in scatter_shapes), key=_misfit)
     for freedom in fit.freedoms[fit.misfits.argmin() :]:
         yield Smoothed(fit.curve(freedom), fit.error)
+    ends = np.polyval(np.polyfit(x, y, 1, w=1 / fit.error), x[[0, -1]])
+    yield Smoothed(BSpline(x[[0, 0, -1, -1]], ends, 1), fit.error)
 
 
 class _Splines:
@@ -59,7 +61,9 @@ class _Fit:
 
     def __init__(self, splines: _Splines, y: Real, error: Real) -> None:
         self.splines, self.error = splines, error
-        self.design, self.y = splines.at_points / error[:, None], y / error
+        # A rotation leaves every sum of squares as it is, and makes a long table short.
+        rotated = np.linalg.qr(np.column_stack([splines.at_points, y]) / error[:, None], mode="r")
+        self.design, self.y = rotated[:, :-1], rotated[:, -1]
         self.Q, self.R = np.linalg.qr(self.design @ splines.parabolas)
         bends, rest = (A - self.Q @ (self.Q.T @ A) for A in (self.design @ splines.bends, self.y))
         U, self.gain, self.Vt = np.linalg.svd(bends, full_matrices=False)

@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field
 
-from discmodes.spec.base import Flag, NonNegative, Number, Positive, Section, Whole
-from discmodes.spec.models_base import FileName, Fraction, OuterTaper, Stars, locate
+from discmodes.spec.base import Flag, Number, Scale, Section, Whole
+from discmodes.spec.models_base import FileName, Fraction, OuterTaper, ScaleOrZero, Stars, Steepness, locate
 from discmodes.spec.models_custom import Custom
 
 if TYPE_CHECKING:
@@ -19,7 +19,7 @@ class ToomreZang(Section):
     kind: Literal["toomre_zang"]
     q: Annotated[Number, Field(ge=0, le=2500)] = 6.0
     """Sets the dispersion: σ_r² = 1/(q + 1)."""
-    n: Positive = 4.0
+    n: Steepness = 4.0
     """The index of the inner taper, 1/(1 + L^-n)."""
     active_fraction: Fraction = 1.0
     """The share of the disc that responds."""
@@ -33,7 +33,7 @@ class ToomreZang(Section):
 
 
 class Cored(Section):
-    L0: NonNegative = 0.2
+    L0: ScaleOrZero = 0.2
     """The scale of the taper 1 - exp(-L²/L0²); 0 for none."""
     retrograde: Flag = False
     """Replace the taper by (1 + tanh(L/L0))/2 for both signs of L, which keeps Σ whole."""
@@ -45,11 +45,11 @@ class Exponential(Cored):
     kind: Literal["exponential"]
     N: Annotated[Whole, Field(ge=0, le=40)] = 6
     """The index of the DF; a larger one is colder."""
-    lambda_: Positive = Field(1.0, alias="lambda")
+    lambda_: Annotated[Number, Field(ge=0.01, le=100)] = Field(1.0, alias="lambda")
     """The core radius over the disc's scale length."""
-    Sigma_s: Positive = 0.42
+    Sigma_s: Scale = 0.42
     """The scale of the surface density."""
-    L0: NonNegative = 0.1
+    L0: ScaleOrZero = 0.1
     """The scale of the taper 1 - exp(-L²/L0²); 0 for none."""
 
     def build(self, folder: Path) -> "Disc":
@@ -103,11 +103,11 @@ class MilkyWay(Section):
     kind: Literal["milky_way"]
     bulge: Flag = False
     """Add the Dehnen bulge, and drop the harmonic centre."""
-    sigma_r0: Positive = 27.3
+    sigma_r0: Scale = 27.3
     """In km/s: σ_r = sigma_r0 (0.1 + (Σ/Σ_sun)^q)."""
     q: Annotated[Number, Field(ge=0, le=2)] = 0.35
     """The power of Σ in σ_r."""
-    L0: NonNegative = 60.0
+    L0: ScaleOrZero = 60.0
     """The scale of the taper tanh(L/L0), in kpc km/s; 0 for none."""
 
     def build(self, folder: Path) -> "Disc":
@@ -122,7 +122,7 @@ class Table(Stars):
     kind: Literal["table"]
     file: FileName
     """The table, found from the spec's own folder."""
-    Q: Positive | None = None
+    Q: Scale | None = None
     """Take σ_r from this Toomre Q, in place of a sigma_r column."""
 
     def build(self, folder: Path) -> "Disc":
@@ -137,9 +137,9 @@ class Sparc(Stars):
     kind: Literal["sparc"]
     file: FileName
     """The rotmod file, found from the spec's own folder."""
-    mass_to_light: Positive = 0.5
+    mass_to_light: Scale = 0.5
     """Of the disc, in solar units."""
-    Q: Positive = 1.5
+    Q: Scale = 1.5
     """The Toomre Q that sets σ_r."""
 
     def build(self, folder: Path) -> "Disc":

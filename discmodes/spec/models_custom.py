@@ -5,8 +5,8 @@ from typing import TYPE_CHECKING, Annotated, Literal
 
 from pydantic import Field, model_validator
 
-from discmodes.spec.base import NonNegative, Number, Positive, Section
-from discmodes.spec.models_base import FileName, Stars
+from discmodes.spec.base import Number, Scale, Section
+from discmodes.spec.models_base import FileName, ScaleOrZero, Stars
 
 if TYPE_CHECKING:
     from discmodes.models.disc import Disc
@@ -35,33 +35,33 @@ class Logarithmic(Part):
     """V = v0² ln √(r² + core²)."""
 
     kind: Literal["logarithmic"]
-    v0: Positive
-    core: NonNegative = 0.0
+    v0: Scale
+    core: ScaleOrZero = 0.0
 
 
 class MassAndScale(Part):
     """A body with a mass and a scale length. For `nfw` the mass is 4π rho_0 a³."""
 
     kind: Literal["kuzmin", "plummer", "isochrone", "exponential_disc", "hernquist", "nfw"]
-    mass: Positive
-    a: Positive
+    mass: Scale
+    a: Scale
 
 
 class MiyamotoNagai(Part):
     """In the plane, V = -GM/√(r² + (a + b)²)."""
 
     kind: Literal["miyamoto_nagai"]
-    mass: Positive
-    a: NonNegative
-    b: NonNegative
+    mass: Scale
+    a: ScaleOrZero
+    b: ScaleOrZero
 
 
 class Dehnen(Part):
     """The sphere with density r^-gamma (r + a)^(gamma - 4)."""
 
     kind: Literal["dehnen"]
-    mass: Positive
-    a: Positive
+    mass: Scale
+    a: Scale
     gamma: Annotated[Number, Field(ge=0, le=3)]
 
 
@@ -69,14 +69,14 @@ class CoredHalo(Part):
     """The density rho_0/(1 + (r² + z²/q²)/a²), whose circular speed rises to v_inf."""
 
     kind: Literal["cored_halo"]
-    v_inf: Positive
-    a: Positive
+    v_inf: Scale
+    a: Scale
     q: Annotated[Number, Field(ge=0.05, le=1)] = 1.0
 
 
 class PointMass(Part):
     kind: Literal["point_mass"]
-    mass: Positive
+    mass: Scale
 
 
 class OwnGravity(Part):
@@ -110,32 +110,32 @@ class Exponential(Section):
     """central exp(-√(r² + core²)/scale)."""
 
     kind: Literal["exponential"]
-    central: Positive
-    scale: Positive
-    core: NonNegative = 0.0
+    central: Scale
+    scale: Scale
+    core: ScaleOrZero = 0.0
 
 
 class MassiveDisc(Section):
     """Σ = mass exp(-r/a)/2πa², or Kuzmin's Σ = mass a/2π(r² + a²)^(3/2)."""
 
     kind: Literal["exponential_disc", "kuzmin"]
-    mass: Positive
-    a: Positive
+    mass: Scale
+    a: Scale
 
 
 class PowerLaw(Section):
     """value (√(r² + core²)/radius)^-power."""
 
     kind: Literal["power_law"]
-    value: Positive
+    value: Scale
     power: Annotated[Number, Field(ge=0, le=20)]
-    radius: Positive = 1.0
-    core: NonNegative = 0.0
+    radius: Scale = 1.0
+    core: ScaleOrZero = 0.0
 
 
 class Constant(Section):
     kind: Literal["constant"]
-    value: Positive
+    value: Scale
 
 
 class TableColumn(Section):
@@ -175,7 +175,7 @@ class Custom(Stars):
     """The surface density of the disc."""
     sigma_r: Annotated[Dispersion, Field(discriminator="kind")] | None = None
     """The radial dispersion. Give this or `Q`."""
-    Q: Positive | None = None
+    Q: Scale | None = None
     """The Toomre Q of the stars that respond, which sets σ_r. Give this or `sigma_r`."""
 
     @model_validator(mode="after")
