@@ -75,7 +75,7 @@ Values = Annotated[
     Discriminator(
         _form,
         custom_error_type="sweep_values",
-        custom_error_message="write a list such as [4, 6, 8], or a range such as {start: 4, stop: 8, count: 5}",
+        custom_error_message="write a list, such as [4, 6], or a range: {start: 4, stop: 8, count: 5}",
     ),
 ]
 

@@ -41,7 +41,9 @@ def write_files(results: Results, document: Document, folder: Path) -> None:
     tables = {"sweep": mode_columns(results)}
     if results.study.threshold:
         tables["threshold"] = threshold_columns(results)
-    spec = with_files(document.data, lambda file: str(locate(file, document.folder)))
+    spec = with_files(
+        document.data | results.study.defaults(), lambda file: str(locate(file, document.folder))
+    )
     texts = {
         f"{name}.csv": csv_text(list(each), zip(*each.values(), strict=True)) for name, each in tables.items()
     }

@@ -41,6 +41,15 @@ class Study:
         outermost_first = dict(sorted(point.values.items(), key=lambda item: item[0].count(".")))
         return Task(point, self.base.with_values(outermost_first), self.threshold)
 
+    def defaults(self) -> dict[str, Any]:
+        """The parts of the spec that every point fills in alike, with their defaults."""
+        first = self.task(next(self.points())).ends()[0].validate()
+        filled = first.model_dump(mode="json", by_alias=True, exclude_none=True)
+        reshaped = {key.split(".")[0] for key, values in self.axes.items() if not all(map(is_number, values))}
+        return {
+            key: filled[key] for key in ("model", "m", "softening", "eig", "budget") if key not in reshaped
+        }
+
 
 class Task(NamedTuple):
     """All that a worker needs for one point. With a threshold, the point is a whole search."""

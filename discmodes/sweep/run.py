@@ -3,6 +3,7 @@
 import math
 from collections import Counter
 from collections.abc import Collection, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from pathlib import Path
 from typing import Any
@@ -38,6 +39,9 @@ class Sweep:
                 )
 
     def run_here(self) -> None:
+        if self.jobs and self.jobs > usable_cores():
+            self.store.watcher.note(f"--jobs {self.jobs} is cut to the {usable_cores()} that the cores allow")
+            self.jobs = usable_cores()
         pending = find_pending(self.study, self.keys, self.store, self.pool, self.jobs, usable_memory())
         self._ran = {each.key for each in pending}
         self._causes = solve_here(self.study, pending, self.store, self.pool, self.jobs)
@@ -99,7 +103,8 @@ class Sweep:
             self._draw(set(drawn) - {point.number for point, _ in results.failures}, staging / "points")
             write_files(results, self.document, staging)
             write_page(results, staging)
-        queue.tidy()
+        with suppress(DiscmodesError):  # a controller that is down leaves only some logs behind
+            queue.tidy()
         return results
 
     def _draw(self, numbers: Collection[int], folder: Path) -> None:

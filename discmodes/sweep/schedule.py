@@ -38,10 +38,15 @@ def find_pending(
 ) -> list[Pending]:
     """The points with no outcome, or all of them if the store is forced. Each must fit in `memory` bytes."""
     wanted: dict[str, Point] = {}
+    doomed: set[Path] = set()
     for key, point in zip(keys, study.points(), strict=True):
         outcome = records.load_outcome(store, key)
         if store.force or not outcome or 1.1 * (outcome.short_of_memory_at or math.inf) < memory:
             wanted.setdefault(key, point)
+        if outcome and key in wanted:
+            doomed.add(store.path(records.STAGE, key))
+        if outcome and store.force:
+            doomed |= {store.folder / Path(record.path).name for record in outcome.stages}
     if not wanted:
         return []
 
@@ -50,15 +55,19 @@ def find_pending(
     tasks = map(study.task, wanted.values())
     for task, cost in pool.map(work.appraise, tasks, min(jobs or usable_cores(), len(wanted))):
         if isinstance(cost, Death):
-            raise blamed(task.point, InputError(f"the disc could not be built: {cost.cause}"))
+            cost = work.UNKNOWN_COST
         if cost.least_memory > memory:
             needs = (
                 f"this needs about {in_bytes(cost.least_memory)} of memory, and may use {in_bytes(memory)}"
             )
             raise blamed(task.point, study.base.refusal((), f"{needs}; use a smaller grid, or more memory"))
-        costs[task.point.number] = cost._replace(artifacts=cost.artifacts if store.force else [])
+        if store.force:
+            doomed |= {store.path(stage, key) for stage, key in cost.artifacts}
+        costs[task.point.number] = cost._replace(artifacts=[])
+    # Forcing by removal lets the points still share what they compute again, and it survives a kill.
+    for path in doomed:
+        records.discard(path)
     pending = [Pending(key, point, costs[point.number]) for key, point in wanted.items()]
-    _clear(pending, store)
     return sorted(pending, key=lambda each: each.cost.kernel)
 
 
@@ -89,14 +98,3 @@ def solve_here(
             told = percent
             store.watcher.progress(f"{done} of {len(queue)} points done")
     return causes
-
-
-def _clear(pending: Sequence[Pending], store: Store) -> None:
-    """To force by removing, once, lets points still share what they compute again, and survives a kill."""
-    doomed = {store.path(records.STAGE, each.key) for each in pending}
-    for each in pending if store.force else ():
-        doomed |= {store.path(stage, key) for stage, key in each.cost.artifacts}
-        if outcome := records.load_outcome(store, each.key):
-            doomed |= {store.folder / Path(record.path).name for record in outcome.stages}
-    for path in doomed:
-        records.discard(path)

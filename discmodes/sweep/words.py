@@ -39,6 +39,9 @@ def warnings(results: Results) -> list[str]:
     found = (
         ["the points are in different units; each row is in its own"] if len(results.all_units) > 1 else []
     )
+    floors = _floors(results)
+    if floors and floors[-1] > 2 * floors[0] and "eig.gamma_min" not in results.keys:
+        found.append("gamma_min differs widely between the points; set eig.gamma_min to compare them fairly")
     for text, numbers in results.warnings.items():
         points = sorted(set(numbers))
         where = ", ".join(map(str, points[:8])) + (f" and {len(points) - 8} more" if len(points) > 8 else "")
@@ -52,16 +55,16 @@ def fastest_table(results: Results, most: int) -> tuple[Table, int]:
     """The fastest mode of each solve, and the number of solves that are left out."""
     solves = by_solve(results)
     heads = [rows[0] for rows in solves[:most]]
+    compared, floor_varies = any(row.slot for row in results.rows), len(_floors(results)) > 1
     values = [speed_and_growth(row.m or 0, row.omega, row.error) if row.omega else ("", "") for row in heads]
     columns = {
         "point": [str(row.point) for row in heads],
         **{key: [_short(row.values, key) for row in heads] for key in results.keys},
-        "by": [row.method or "" for row in heads]
-        if any(row.slot for row in results.rows)
-        else [""] * len(heads),
+        "by": [row.method if row.method and compared else "" for row in heads],
         "modes": [str(len(rows) if rows[0].omega else 0) if rows[0].method else "" for rows in solves[:most]],
         "Ω_p" if any(row.m for row in heads) else "Re ω": [value[0] for value in values],
         "γ": [value[1] for value in values],
+        "γ_min": [f"{row.gamma_min:g}" if row.gamma_min and floor_varies else "" for row in heads],
         "status": [row.status for row in heads],
     }
     return table_of(columns), len(solves) - len(heads)
@@ -91,11 +94,10 @@ def _of_points(results: Results, failed: set[int]) -> str:
     modes = [row for row in results.rows if row.omega]
     sure = {row.point for row in modes if row.status != "unconverged"} - failed
     unsure = {row.point for row in modes} - sure - failed
-    floors = sorted({row.gamma_min for row in results.rows if row.gamma_min})
+    floors = _floors(results)
     if not floors:
         return f"None of {counted(results.count, 'point')} has a result."
-    floor = f"{floors[0]:g}" if len(floors) == 1 else f"gamma_min ({floors[0]:g} to {floors[-1]:g})"
-    floor = f"{floor} {results.units.frequency}".rstrip()
+    floor = f"{floors[0]:g} {results.units.frequency}".rstrip() if len(floors) == 1 else "gamma_min"
     text = f"Of {counted(results.count, 'point')}, there is a mode with γ > {floor} at {len(sure)}"
     text += f", an unconverged candidate at {len(unsure)}" if unsure else ""
     text += f" and none at {results.count - len(sure) - len(unsure) - len(failed)}."
@@ -120,6 +122,10 @@ def _of_thresholds(results: Results) -> str:
         + f" at {key} = {measured(crossing.value, crossing.error)} ({crossing.status}); "
         + f"the disc is unstable {crossing.side} that."
     )
+
+
+def _floors(results: Results) -> list[float]:
+    return sorted({row.gamma_min for row in results.rows if row.gamma_min})
 
 
 def _short(values: Mapping[str, Any], key: str) -> str:

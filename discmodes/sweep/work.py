@@ -34,6 +34,10 @@ class Appraisal(NamedTuple):
     """Each stage with its key."""
 
 
+# For a point whose disc fails with no fault in its spec. It fails again when it is run, and the others go on.
+UNKNOWN_COST = Appraisal(60.0, 0.0, 1e9, "", [])
+
+
 class Reply(NamedTuple):
     cause: str | None
     """Why the point failed, if it did."""
@@ -57,6 +61,8 @@ def appraise(task: Task) -> Appraisal:
         plans = [plan for document in task.ends() for plan in prepare(document).plans]
     except InputError as error:
         raise blamed(task.point, error) from None
+    except Exception:
+        return UNKNOWN_COST
     costs, chains = [estimate(plan) for plan in plans], [keys(plan) for plan in plans]
     budgets = [task.ends()[0].validate().budget for plan in plans if plan.tolerance]
     seconds = sum(cost.seconds for cost in costs) + sum(budget.seconds for budget in budgets)

@@ -86,6 +86,12 @@ def test_the_same_command_again_computes_nothing_even_after_pruning(first, copy)
     assert copy.table() == first[0].table()
 
 
+def test_the_spec_that_a_sweep_leaves_has_its_defaults_and_the_same_points(copy):
+    left = copy.folder / "spec.yaml"
+    assert "lambda: 1" in left.read_text()
+    assert discmodes("sweep", left, "--out", copy.out, "--status", "--json").json["finished"] == 3
+
+
 def test_force_computes_each_artifact_once_more_and_draw_reports_a_point(first, copy):
     done = copy.run("--json", "--force", "--jobs", 1, "--draw", 2)
     assert sorted(done.computed) == sorted(first[1].computed)
