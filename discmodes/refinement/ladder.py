@@ -13,7 +13,7 @@ from discmodes.models.disc import Disc
 from discmodes.orbits.grid import make_grid
 from discmodes.refinement.budget import Cost
 from discmodes.refinement.probes import probe
-from discmodes.refinement.resolution import Discretisation, Resolution, discretise
+from discmodes.refinement.resolution import NOTCH, Discretisation, Resolution, discretise
 from discmodes.refinement.solved import describe, eigenvectors
 from discmodes.refinement.survey import Outline
 from discmodes.results import Level
@@ -33,6 +33,13 @@ class Rung(NamedTuple):
 
     def raised(self, notches: Mapping[str, int]) -> "Rung":
         return self._replace(resolution=self.resolution.raised(notches))
+
+    def relaxed(self) -> "Rung":
+        """A mesh made for the floor alone, without the notches that only slower roots needed."""
+        if self.floor < NOTCH * self.gamma:
+            return self
+        spare = min(int(np.log(self.floor / self.gamma) / np.log(NOTCH)), max(self.resolution.R_c - 1, 0))
+        return self._replace(gamma=self.floor).raised({"R_c": -spare})
 
 
 class Solved(NamedTuple):

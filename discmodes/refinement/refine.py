@@ -65,11 +65,11 @@ class Climb:
     def polish(self) -> str | None:
         while pending := [track for track in self.tracks if self._is_pending(track)]:
             slowest = max(min(track.omega.imag for track in pending), self.solved[0].rung.floor)
-            last = self.solved[-1].rung
             wishes = wishes_to_converge(pending, self.tolerance, self.plan.gamma_min)
-            # A root that the mesh still limits must keep that mesh to refine.
-            gamma = last.gamma if "R_c" in wishes else max(slowest, last.gamma)
-            rung, limit = self._next(Rung(gamma, slowest, last.resolution), wishes, 1.0)
+            rung = self.solved[-1].rung._replace(floor=slowest)
+            if all(100 * track.parts["R_c"] < track.target(self.tolerance) for track in pending):
+                rung = rung.relaxed()
+            rung, limit = self._next(rung, wishes, 1.0)
             if rung is None:
                 return limit
             self._update(self._solve(rung), MARGIN * rung.floor)

@@ -8,6 +8,7 @@ from discmodes.refinement.tracks import Track
 
 # The share of each error that one notch usually leaves. These only steer: the bars are measured.
 USUAL_RATE = {"R_c": 0.05, "e": 0.1, "l": 0.25, "basis": 0.05, "inner": 0.3, "outer": 0.3}
+SLOW_RATE = 0.6
 MOST_NOTCHES = 4  # of one source, from one level to the next
 
 
@@ -15,9 +16,7 @@ def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
     """Push restless roots below the floor, or make modes of them."""
     needs: dict[str, int] = {}
     for track in restless:
-        source = max(track.shifts, key=track.shifts.__getitem__)
-        if source == "e" and track.shifts["R_c"] > 0.1 * track.shifts["e"]:
-            source = "R_c"  # new rows of e are also new nodes in R_c, which are the real cause
+        source = track.worst_source
         # The mesh's own roots have γ ∝ 1/N_J; those of the basis fall much faster.
         steps = log(track.omega.imag / floor) / log(NOTCH) / (1 if source == "R_c" else 4)
         needs[source] = max(needs.get(source, 1), min(ceil(steps), MOST_NOTCHES))
@@ -26,10 +25,12 @@ def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
 
 def wishes_to_converge(pending: Sequence[Track], tolerance: float, gamma_min: float) -> list[str]:
     """Bring each bar within the tolerance; that of a root below gamma_min need only stay below it."""
-    excess = []
+    excess, rates = [], dict(USUAL_RATE)
     for track in pending:
         aim = 0.85 * max(track.target(tolerance), gamma_min - track.omega.imag)
-        excess.append({source: part / aim for source, part in track.parts.items()})
+        excess.append({source: part / aim for source, part in track.causes.items()})
+        source = track.worst_source
+        rates[source] = max(rates[source], min(track.rates.get(source, 0), SLOW_RATE))
     wishes: list[str] = []
     while excess:
         worst = max(excess, key=lambda parts: sum(parts.values()))
@@ -42,5 +43,5 @@ def wishes_to_converge(pending: Sequence[Track], tolerance: float, gamma_min: fl
             continue
         wishes.append(source)
         for parts in excess:
-            parts[source] *= USUAL_RATE[source]
+            parts[source] *= rates[source]
     return wishes

@@ -15,8 +15,7 @@ STEP = 0.25  # in ln r
 INSIDE, OUTSIDE = 300, 1000  # how far beyond the disc's default radii to look
 Y = np.geomspace(3e-4, 10, 40)  # atanh e
 FINE_STEPS = 50  # circular orbits to each step, in the search for grooves
-# The default gamma_min, in units of the mean Ω: a slower mode takes over three turns to grow by a factor e.
-SLOWEST = 0.05
+SLOWEST = 0.1  # the default gamma_min, in units of Ω at the half-mass radius
 
 
 @dataclass(frozen=True, eq=False)
@@ -33,11 +32,8 @@ class Outline:
     """The share of the stars at each radius (rows) whose atanh e exceeds each of `Y` (columns)."""
     sharpness: Real
     """The inverse width in ln r of the narrowest feature of the DF nearby, such as a groove."""
-
-    @property
-    def gamma_min(self) -> float:
-        weight = self.Sigma_G / (self.r * self.Omega)
-        return float(f"{SLOWEST * np.average(self.Omega, weights=weight):.2g}")
+    gamma_min: float
+    """The default."""
 
     @property
     def jeans_rate(self) -> Real:
@@ -71,6 +67,7 @@ def survey(disc: Disc) -> Outline:
     peopled = np.flatnonzero(total > 1e-200 * total.max())
     r, mass, total = r[peopled], mass[peopled], total[peopled]
     kappa = potential.kappa(r)
+    enclosed = np.cumsum(total * (r <= max(disc.radii[1], r[0])))  # a disc such as Mestel's has no end
     return Outline(
         r=r,
         Omega=potential.Omega(r),
@@ -79,6 +76,7 @@ def survey(disc: Disc) -> Outline:
         sigma_r=kappa * r * np.sqrt(mass @ np.tanh(Y) ** 2 / total / 2),
         beyond=np.cumsum(mass[:, ::-1], axis=1)[:, ::-1] / total[:, None],
         sharpness=_sharpness(disc, r),
+        gamma_min=float(f"{SLOWEST * np.interp(enclosed[-1] / 2, enclosed, potential.Omega(r * np.exp(STEP / 2))):.2g}"),
     )
 
 

@@ -12,7 +12,7 @@ from discmodes.results import Estimate
 
 # A notch that leaves a share ρ of an error shows 1 − ρ of it, so this factor covers any ρ up to 2/3.
 SAFETY = 3.0
-SLOWEST_RATE = 0.9
+SLOWEST_RATE = 0.8
 ROUNDING = 1e-10  # of |ω|
 
 # Distances in the plane of ω, in units of the root's own γ.
@@ -33,6 +33,8 @@ class Track:
     """How far one more notch of each source would move it."""
     parts: dict[str, float] = field(default_factory=dict)
     """What each source adds to the error bar."""
+    rates: dict[str, float] = field(default_factory=dict)
+    """The share of its shift that one notch left, for each source that has been refined."""
 
     @property
     def omega(self) -> complex:
@@ -52,8 +54,16 @@ class Track:
         return sum(self.shifts.values()) > RESTLESS * self.omega.imag
 
     @property
+    def causes(self) -> dict[str, float]:
+        """The parts of the bar, by what would cure them: new rows of e are also new nodes in R_c."""
+        parts = self.parts
+        if parts["R_c"] < 0.15 * parts["e"]:
+            return parts
+        return {**parts, "R_c": parts["R_c"] + 0.9 * parts["e"], "e": 0.1 * parts["e"]}
+
+    @property
     def worst_source(self) -> str:
-        return max(self.parts, key=self.parts.__getitem__)
+        return max(self.causes, key=self.causes.__getitem__)
 
     def target(self, tolerance: float) -> float:
         return min(tolerance * abs(self.omega), FIRST_ORDER * self.omega.imag)
@@ -93,14 +103,14 @@ def join(old: Sequence[Track], new: Sequence[Track]) -> tuple[list[Track], list[
 
 def _continued(old: Track, new: Track) -> Track:
     """Widen the new bar by what the last step showed."""
-    parts = dict(new.parts)
+    parts, rates = dict(new.parts), dict(old.rates)
     for source, shift in old.shifts.items():
         notches = getattr(new.resolution, source) - getattr(old.resolution, source)
         if notches > 0 and shift > 0:
-            rate = min((new.shifts[source] / shift) ** (1 / notches), SLOWEST_RATE)
-            parts[source] = max(parts[source], 1.5 * new.shifts[source] / (1 - rate))
+            rates[source] = min((new.shifts[source] / shift) ** (1 / notches), SLOWEST_RATE)
+            parts[source] = max(parts[source], 1.5 * new.shifts[source] / (1 - rates[source]))
     error = new.error + sum(parts.values()) - sum(new.parts.values())
     if (step := abs(new.omega - old.omega)) > old.error + error:
         error = step  # the two bars contradict each other
     history = (*old.history, Estimate(new.history[-1].level, new.omega, error))
-    return Track(history, old.columns + new.columns, new.resolution, new.shifts, parts)
+    return Track(history, old.columns + new.columns, new.resolution, new.shifts, parts, rates)

@@ -6,7 +6,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discmodes.arrays import Complex
-from discmodes.errors import DiscmodesError
+from discmodes.errors import DiscmodesError, InputError
 from discmodes.spectrum.locate import locate
 from discmodes.spectrum.low_rank import LowRank
 from discmodes.spectrum.polish import polish
@@ -17,6 +17,7 @@ from discmodes.spectrum.winding import POLE_CLEARANCE, ZeroOnEdge
 # Each attempt looks a little below gamma_min, where the approximate T cannot move a zero across it,
 # and lays its edges at odd places, since zeros do lie on Re ω = 0.
 ATTEMPTS = ((QUICK, 0.99, 0.3719), (QUICK, 0.98, 0.6173), (FINE, 0.995, 0.2281), (FINE, 0.985, 0.8317))
+LOWEST_FLOOR = 1e-7  # of the typical |d|
 
 
 class Found(NamedTuple):
@@ -29,6 +30,7 @@ class Found(NamedTuple):
 
 def search(matrix: LowRank, gamma_min: float) -> Found:
     """Count the zeros of det T, find and polish them, and try again more finely unless the two numbers agree."""
+    _refuse_hopeless(matrix, gamma_min)
     found = None
     for accuracy, depth, offset in ATTEMPTS:
         with suppress(ZeroOnEdge):
@@ -41,6 +43,15 @@ def search(matrix: LowRank, gamma_min: float) -> Found:
             "raise eig.gamma_min, or use eig.solver: dense"
         )
     return found
+
+
+def _refuse_hopeless(matrix: LowRank, gamma_min: float) -> None:
+    lowest = LOWEST_FLOOR * np.median(np.abs(matrix.d))
+    if gamma_min < lowest:
+        raise InputError(
+            f"eig.gamma_min: {gamma_min:g} is too near to the real axis for the search, whose limit on this disc "
+            f"is {1.5 * lowest:.1g}; raise it, or use eig.solver: dense, which gives every eigenvalue"
+        )
 
 
 def _attempt(matrix: LowRank, gamma_min: float, accuracy: Accuracy, floor: float, offset: float) -> Found:
