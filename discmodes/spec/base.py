@@ -23,11 +23,17 @@ class Section(BaseModel):
     @model_validator(mode="before")
     @classmethod
     def _known_keys(cls, given: Any) -> Any:
-        known = [field.alias or name for name, field in cls.model_fields.items()]
-        for key in given if isinstance(given, dict) else ():
+        if not isinstance(given, dict):
+            return given
+        known = {field.alias or name: field for name, field in cls.model_fields.items()}
+        for key in given:
             if key not in known:
-                raise mistake(str(key), f"unknown key; {_misplaced(cls, key) or _advice(str(key), known)}")
-        return given
+                advice = _misplaced(cls, key) or _advice(str(key), list(known))
+                raise mistake(str(key), f"unknown key; {advice}")
+        # A section that is left empty, as when its lines are commented out, has its defaults.
+        return {
+            key: value for key, value in given.items() if value is not None or not known[key].default_factory
+        }
 
 
 def mistake(key: str, message: str) -> PydanticCustomError:

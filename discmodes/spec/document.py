@@ -85,9 +85,7 @@ def _overridden(document: Document, override: str) -> Document:
     name, equals, text = (part.strip() for part in override.partition("="))
     place = f"--set {override[:100]}"
     if not equals or not text:
-        raise InputError(
-            printable(f"{place}: write KEY=VALUE, such as model.n=6; the value null unsets a key")
-        )
+        raise InputError(printable(f"{place}: write KEY=VALUE, such as model.n=6 or tolerance=null"))
     try:
         value = parse(text, tuple(name.split("."))).data
     except YAMLMistake as error:

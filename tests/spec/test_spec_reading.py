@@ -92,7 +92,7 @@ def test_encodings_and_line_ends(tmp_path, mark, encoding, line_end):
 
 
 def test_defaults(tmp_path):
-    (tmp_path / "my disc.v2.yaml").write_text("model: {kind: toomre_zang}")
+    (tmp_path / "my disc.v2.yaml").write_text("model: {kind: toomre_zang}\neig:\n#  solver: dense\n")
     spec = read_spec(tmp_path / "my disc.v2.yaml").validate()
     assert (spec.name, spec.m, spec.softening, spec.eig.solver) == ("my disc.v2", 2, 0, "search")
     assert [method.kind for method in spec.method] == ["pme"]
