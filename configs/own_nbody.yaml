@@ -4,7 +4,7 @@ model:
   units: galactic # kpc, km/s and Msun
   potential:
     - {kind: own_gravity}
-    - {kind: cored_halo, v_inf: 190, a: 2.5}
-  Sigma: {kind: exponential_disc, mass: 4e10, a: 3}
-  Q: 1.3
+    - {kind: cored_halo, v_inf: 190, a: 6}
+  Sigma: {kind: exponential_disc, mass: 5e10, a: 3}
+  Q: 1.4
 softening: 0.1 # the simulation's Plummer length

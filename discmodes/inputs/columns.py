@@ -67,11 +67,10 @@ def interpret(titles: list[str], units: list[str] | None = None) -> list[Column]
 
 def factor(quantity: str, unit: str) -> float | None:
     """What turns this unit into ours, or None if it is not a known unit of the quantity."""
-    multiple, rest = re.fullmatch(
-        r"(?:(?:1e|10\^|10\*\*)\{?\+?(\d\d?)\}?)?(.*)", unit.strip("[]() "), re.S
-    ).groups()  # type: ignore[union-attr]
-    size = UNITS[quantity].get(_plain_unit(rest))
-    return None if size is None else size * 10.0 ** int(multiple or 0)
+    unit = unit.strip("[]() ")
+    power = re.match(r"(?:1e|10\^|10\*\*)\{?\+?(\d\d?)\}?", unit)
+    size = UNITS[quantity].get(_plain_unit(unit[power.end() :] if power else unit))
+    return size * 10.0 ** int(power[1]) if size and power else size
 
 
 def is_unit(text: str) -> bool:

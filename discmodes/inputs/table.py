@@ -53,8 +53,7 @@ class Table:
                 f"{self.source}: the radii run from {r[0]:g} to {r[-1]:g}, which is no disc's range"
             )
         error = tuple(self.errors[quantity][rows].tolist()) if quantity in self.errors else None
-        columns = (tuple(column.tolist()) for column in (lines, r, values))
-        return Points(self.source, name or quantity, *columns, error, self.rounding[quantity])  # type: ignore[call-arg]
+        return Points(self.source, name or quantity, tuple(lines.tolist()), tuple(r.tolist()), tuple(values.tolist()), error, self.rounding[quantity])
 
 
 def read_table(
@@ -75,10 +74,10 @@ def read_table(
     numbers = parse_numbers(cells, source, layout.separator)
     lines = np.array(list(layout.rows))
     raw = {key: np.array([numbers[line, name] for line in layout.rows]) for key, name in names.items()}
-    for key, column in raw.items():
-        if key[0] not in SIGNED and (column < 0).any():
-            row = np.argmax(column < 0)
-            raise InputError(f"{source}:{lines[row]}: {names[key]} is {column[row]:g}; it cannot be negative")
+    for key, values in raw.items():
+        if key[0] not in SIGNED and (values < 0).any():
+            row = np.argmax(values < 0)
+            raise InputError(f"{source}:{lines[row]}: {names[key]} is {values[row]:g}; it cannot be negative")
     rows = _distinct_rows(np.array(list(raw.values())), lines, source)
     table = Table(source, lines[rows], {}, {}, {}, {})
     for (quantity, is_error), index in chosen.items():

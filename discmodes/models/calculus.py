@@ -11,7 +11,7 @@ Function = Callable[[Real], Real]
 NODES, WEIGHTS = np.polynomial.legendre.leggauss(6)
 DIFFERENCE_STEP = 1e-4  # with a fourth-order rule, rounding and truncation both stay near 10⁻¹¹
 LATTICE_STEP = 1 / 32
-LATTICE = np.arange(-50 * 32, 40 * 32 + 1) * LATTICE_STEP
+LATTICE: Real = np.linspace(-50, 40, round(90 / LATTICE_STEP) + 1)
 """Values of ln r that span any disc in any units."""
 
 
@@ -26,8 +26,8 @@ def log_derivative(function: Function, r: Real) -> Real:
 
 def log_integral(function: Function, start: Real, width: Real | float) -> Real:
     """∫ function d ln r over short steps, from ln r = `start` to `start + width`."""
-    samples = (function(np.exp(start + width * (1 + node) / 2)) for node in NODES)
-    return sum(weight * sample for weight, sample in zip(WEIGHTS, samples, strict=True)) * width / 2
+    samples = np.array([function(np.exp(start + width * (1 + node) / 2)) for node in NODES])
+    return np.tensordot(WEIGHTS, samples, 1) * width / 2
 
 
 def invert(function: Function, slope: Function, table: Real, target: Real) -> Real:

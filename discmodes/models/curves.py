@@ -57,7 +57,7 @@ def rotation_curve(points: Points) -> Curve:
     allowed, trouble = np.inf, r[-1]
     for attempt, fit in enumerate(_smoothings(points, y)):
         chi2 = np.sum(((fit.curve(np.log(r)) - y) / fit.error) ** 2)
-        allowed = min(allowed, max(chi2, len(r)) + 3 * np.sqrt(2 * len(r)))
+        allowed = min(allowed, chi2 + 3 * np.sqrt(2 * len(r)))  # three standard deviations of χ²
         if chi2 > allowed:
             break
         power = 1 - fit.curve(np.log(r[0]), 1)
@@ -124,7 +124,7 @@ def _extended(fitted: Callable[..., Real], r: Real, inner: Function, outer: Func
             at_end, gap = np.exp(end), x[beyond] - end
             slope = fitted(end, 1) - log_derivative(rule, at_end)
             bend = fitted(end, 2) - log_derivative(partial(log_derivative, rule), at_end)
-            brief = EASING / max(1, 2.5 * abs(bend))  # a sharp bend at the last point must not run away
+            brief = EASING / np.maximum(1, 2.5 * abs(bend))  # a sharp bend at the last point must not run away
             result[beyond] += rule(radius[beyond]) - rule(at_end)
             result[beyond] += slope * np.sign(gap) * _faded(gap, 1, EASING) + bend * _faded(gap, 2, brief)
         return result

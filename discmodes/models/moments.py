@@ -50,7 +50,7 @@ def moments(disc: Disc, r: Real, step: float = 0.25) -> Moments:
     orbits = Integrals(E, L, action(R_c, y), np.ones_like(E), np.ones_like(E))
     forwards = disc.df(orbits).F * d2v
     backwards = 0 if disc.retrograde is None else disc.retrograde(orbits).F * d2v
-    Sigma = np.bincount(place, forwards + backwards)
+    Sigma = np.bincount(place, forwards + backwards).astype(float)
     peopled = np.where(Sigma > 1e-250, Sigma, np.nan)
     sigma_r = np.sqrt(np.bincount(place, (forwards + backwards) * v_r2) / peopled)
     return Moments(

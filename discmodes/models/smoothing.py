@@ -62,7 +62,7 @@ class _Fit:
     def __init__(self, splines: _Splines, y: Real, error: Real) -> None:
         self.splines, self.error = splines, error
         # A rotation leaves every sum of squares as it is, and makes a long table short.
-        rotated = np.linalg.qr(np.column_stack([splines.at_points, y]) / error[:, None], mode="r")
+        rotated = np.asarray(np.linalg.qr(np.column_stack([splines.at_points, y]) / error[:, None], mode="r"))
         self.design, self.y = rotated[:, :-1], rotated[:, -1]
         self.Q, self.R = np.linalg.qr(self.design @ splines.parabolas)
         bends, rest = (A - self.Q @ (self.Q.T @ A) for A in (self.design @ splines.bends, self.y))

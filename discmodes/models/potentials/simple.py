@@ -22,7 +22,9 @@ class Logarithmic(Potential):
         checks.non_negative(core=self.core)
 
     def value(self, r: Real) -> Real:
-        return self.v0**2 * np.log(np.hypot(r, self.core))
+        if not self.core:
+            return self.v0**2 * np.log(r)
+        return self.v0**2 * (np.log(self.core) + np.log1p((r / self.core) ** 2) / 2)
 
     def gradient(self, r: Real) -> Real:
         return self.v0**2 * r / (r**2 + self.core**2)

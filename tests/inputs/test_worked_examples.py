@@ -1,0 +1,34 @@
+"""The examples in the manual run as they are printed."""
+
+import re
+import shlex
+
+import pytest
+from command import discmodes
+from galaxies import CONFIGS
+
+PAGE = (CONFIGS.parent / "docs" / "own-galaxy.md").read_text(encoding="utf-8")
+
+
+def blocks(language):
+    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+
+
+@pytest.mark.parametrize("commands", blocks("sh"), ids=["simulator", "observer"])
+def test_the_commands_find_a_converged_mode(commands, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    *before, last = (shlex.split(line)[1:] for line in commands.splitlines())
+    assert [discmodes(*command).status for command in before] == [0, 0]
+    assert discmodes(*last, "--json").json["modes"][0]["status"] == "converged"
+
+
+def test_the_printed_spec_is_the_example():
+    assert blocks("yaml")[0] in (CONFIGS / "own_nbody.yaml").read_text()
+
+
+def test_the_theorists_script():
+    names = {}
+    exec("".join(blocks("python")), names)
+    assert names["result"].modes[0].status == "converged"
+    assert names["figure"].axes
+    assert any("Dehnen" in line for line in names["disc"].assumptions)
