@@ -75,7 +75,7 @@ class Results:
 def gather(
     study: Study, keys: Sequence[str], store: Store, fresh: Collection[str], causes: Mapping[str, str]
 ) -> Results:
-    """`fresh` has the keys of the points that this command ran; `causes` says why others have no outcome."""
+    """`fresh` has the keys of the points that this command's jobs ran; `causes` says why some failed."""
     results, order = Results(study), list(zip(study.points(), keys, strict=True))
     along = results.varied[0] if len(results.varied) == 1 and not study.threshold else None
     if along:

@@ -12,6 +12,7 @@ from discmodes.errors import DiscmodesError, InputError
 from discmodes.pipeline.folder import publishing, run_folder
 from discmodes.pipeline.resources import usable_cores, usable_memory
 from discmodes.pipeline.store import Store
+from discmodes.report.run import StageRecord
 from discmodes.spec.document import Document
 from discmodes.sweep import records, slurm, work
 from discmodes.sweep.files import write_files
@@ -30,8 +31,9 @@ class Sweep:
         self.study = read_study(document)
         self.keys = point_keys(self.study)
         self.folder = run_folder(store.out, self.study.name)
-        self._ran: Collection[str] = ()
+        self._submitted: Collection[str] = ()
         self._causes: Mapping[str, str] = {}
+        self._made: Sequence[StageRecord] = ()
         for key in self.study.axes:
             if document.places.get(tuple(key.split(".")), "").startswith(f"--set {key}="):
                 store.watcher.warn(
@@ -43,8 +45,7 @@ class Sweep:
             self.store.watcher.note(f"--jobs {self.jobs} is cut to the {usable_cores()} that the cores allow")
             self.jobs = usable_cores()
         pending = find_pending(self.study, self.keys, self.store, self.pool, self.jobs, usable_memory())
-        self._ran = {each.key for each in pending}
-        self._causes = solve_here(self.study, pending, self.store, self.pool, self.jobs)
+        self._causes, self._made = solve_here(self.study, pending, self.store, self.pool, self.jobs)
 
     def submit(self) -> None:
         slurm.require_slurm(self.store)
@@ -52,12 +53,12 @@ class Sweep:
         # A login node is shared, so the points are checked on few of its cores.
         pending = find_pending(self.study, self.keys, self.store, self.pool, min(2, usable_cores()), memory)
         self.pool.close()
-        self._ran = {each.key for each in pending}
+        self._submitted = {each.key for each in pending}
         if pending:
             slurm.submit(self.study, pending, self.store, self.jobs)
 
     def wait(self) -> None:
-        if self._ran:
+        if self._submitted:
             slurm.wait(self.keys, self.store)
 
     def status(self) -> dict[str, Any]:
@@ -96,7 +97,8 @@ class Sweep:
         if any(key not in causes and not records.is_finished(self.store, key) for key in self.keys):
             queued, lost = queue.standing()
             causes = lost | queued | causes
-        results = gather(self.study, self.keys, self.store, self._ran, causes)
+        results = gather(self.study, self.keys, self.store, self._submitted, causes)
+        results.stages |= {Path(record.path).name: record for record in self._made}
         from discmodes.sweep.page import write_page  # matplotlib is slow to load
 
         with publishing(self.store.out, self.study.name) as staging:

@@ -10,6 +10,7 @@ from discmodes.errors import InputError
 from discmodes.pipeline.estimate import in_bytes
 from discmodes.pipeline.resources import usable_cores, usable_memory
 from discmodes.pipeline.store import Store
+from discmodes.report.run import StageRecord
 from discmodes.report.text import counted
 from discmodes.sweep import records, work
 from discmodes.sweep.points import Point, Study, blamed
@@ -73,10 +74,10 @@ def find_pending(
 
 def solve_here(
     study: Study, pending: Sequence[Pending], store: Store, pool: Pool, jobs: int | None
-) -> dict[str, str]:
-    """Gives the cause of each failure, by its point's key."""
+) -> tuple[dict[str, str], list[StageRecord]]:
+    """Gives the cause of each failure, by its point's key, and the artifacts that were computed."""
     if not pending:
-        return {}
+        return {}, []
     room = usable_memory() / max(each.cost.memory for each in pending)
     workers = min(jobs or int(max(1, min(usable_cores(), room))), len(pending))
     store.watcher.note(f"running {counted(len(pending), 'point')} on {counted(workers, 'worker')}")
@@ -85,10 +86,13 @@ def solve_here(
     leaders = {each.cost.kernel: each.key for each in reversed(pending)}
     queue = sorted(pending, key=lambda each: leaders[each.cost.kernel] != each.key)
     orders = ((each.key, study.task(each.point)) for each in queue)
-    causes, told = {}, -1
+    causes, made, told = {}, [], -1
     answers = pool.map(partial(work.solve, store.out), orders, workers)
     for done, ((key, task), reply) in enumerate(answers, 1):
-        for warning in [] if isinstance(reply, Death) else reply.warnings:
+        if isinstance(reply, Death):
+            reply = work.Reply(reply.cause, [], [])
+        made += reply.made
+        for warning in reply.warnings:
             store.watcher.warn(warning)
         records.note_failure(store, key, reply.cause)
         if reply.cause:
@@ -97,4 +101,4 @@ def solve_here(
         if told < (percent := 100 * done // len(queue)):
             told = percent
             store.watcher.progress(f"{done} of {len(queue)} points done")
-    return causes
+    return causes, made

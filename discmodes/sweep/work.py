@@ -2,7 +2,7 @@
 
 from functools import cache
 from pathlib import Path
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 from discmodes.errors import DiscmodesError, InputError
 from discmodes.pipeline.chain import keys
@@ -10,11 +10,11 @@ from discmodes.pipeline.estimate import estimate
 from discmodes.pipeline.job import prepare
 from discmodes.pipeline.resources import usable_memory
 from discmodes.pipeline.run import compute, spec_text
-from discmodes.pipeline.store import Store
+from discmodes.pipeline.store import Artifact, Store
 from discmodes.pipeline.watcher import Watcher
 from discmodes.report import notes
 from discmodes.report.folder import write_report
-from discmodes.report.run import Run
+from discmodes.report.run import Run, StageRecord
 from discmodes.spec.document import Document
 from discmodes.sweep.outcome import Crossing, Outcome, Sample
 from discmodes.sweep.points import Task, blamed
@@ -42,17 +42,26 @@ class Reply(NamedTuple):
     cause: str | None
     """Why the point failed, if it did."""
     warnings: list[str]
+    made: list[StageRecord]
+    """The artifacts that were computed, even by a point that then failed."""
 
 
-class _Listener(Watcher):
-    def __init__(self) -> None:
-        self.heard: list[str] = []
+class _Diary(Store, Watcher):
+    """A store that remembers what it warned of and computed, for the process that has the terminal."""
+
+    def __init__(self, out: Path) -> None:
+        super().__init__(out, watcher=self)
+        self.warnings: list[str] = []
+        self.made: list[StageRecord] = []
 
     def warn(self, text: str) -> None:
-        self.heard.append(text)
+        self.warnings.append(text)
 
-
-_LISTENER = _Listener()
+    def obtain(self, *arguments: Any, **options: Any) -> Artifact[Any]:
+        artifact = super().obtain(*arguments, **options)
+        if not artifact.record.reused:
+            self.made.append(artifact.record)
+        return artifact
 
 
 def appraise(task: Task) -> Appraisal:
@@ -80,7 +89,7 @@ def solve(out: Path, order: tuple[str, Task]) -> Reply:
     """Store the point's outcome under its key."""
     key, task = order
     store, cause = _store(out), None
-    _LISTENER.heard.clear()
+    store.warnings, store.made = [], []
     try:
         outcome = _outcome(task, store)
         if point_key(task) != key:
@@ -94,7 +103,7 @@ def solve(out: Path, order: tuple[str, Task]) -> Reply:
         cause = "out of memory"
     except Exception as error:  # a fault of the program must not cost the other points
         cause = f"{type(error).__name__}: {error}"
-    return Reply(cause, _LISTENER.heard.copy())
+    return Reply(cause, store.warnings, store.made)
 
 
 def draw(out: Path, order: tuple[Document, Path]) -> None:
@@ -107,9 +116,9 @@ def draw(out: Path, order: tuple[Document, Path]) -> None:
 
 
 @cache
-def _store(out: Path) -> Store:
+def _store(out: Path) -> _Diary:
     """One for all of a worker's points, since it keeps the last kernel in memory."""
-    return Store(out, watcher=_LISTENER)
+    return _Diary(out)
 
 
 def _outcome(task: Task, store: Store) -> Outcome:
