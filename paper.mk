@@ -7,8 +7,8 @@ PAPER_CODE := $(wildcard paper/*.py discmodes/*.py discmodes/*/*.py discmodes/*/
 paper_files = $(foreach item,$(1),$(PAPER_OUT)/paper/$(item).pdf $(PAPER_OUT)/paper/$(item).png)
 paper_specs = $(patsubst %,configs/paper/%.yaml,$(1))
 
-.PHONY: paper $(PAPER_ITEMS)
-paper: $(PAPER_ITEMS)  ## every figure and table of the paper; or one of fig1 to fig6, table1, table2, findings
+.PHONY: paper images $(PAPER_ITEMS)
+paper: $(PAPER_ITEMS)
 $(PAPER_ITEMS): %: $(call paper_files,%)
 
 $(call paper_files,fig1 fig2): $(call paper_specs,exponential)
@@ -22,3 +22,6 @@ $(call paper_files,findings): $(call paper_specs,exponential toomre_zang milky_w
 # A pattern rule makes both of its targets at once, in every version of make.
 $(call paper_files,%): $(PAPER_CODE) $(INSTALLED)
 	$(PYTHON) -m paper $* --out $(PAPER_OUT)
+
+images: fig1 fig2 fig3 fig4 fig5 fig6
+	$(PYTHON) -m paper.images $(PAPER_OUT)

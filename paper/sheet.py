@@ -14,7 +14,7 @@ def sheet(title: str, table: Table) -> Figure:
     """Also prints the table, so that its numbers can be copied."""
     print(title, aligned(*table), sep="\n")
     lines = [table.header, *table.rows]
-    edges = np.cumsum([0, *(max(map(len, column)) + 3 for column in zip(*lines, strict=True))])
+    edges = np.cumsum([0, *(max(map(len, column)) + 4 for column in zip(*lines, strict=True))])
     figure, [[ax]] = panels(1, LETTER * edges[-1], [LINE * len(lines)], margins=(0.25, 0.25, 0.2, 0.5))
     for y, line in enumerate(lines):
         for x, cell in zip(edges, line, strict=False):

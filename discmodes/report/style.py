@@ -40,6 +40,7 @@ _STYLE: dict[Any, Any] = {
     "lines.linewidth": 1.3,
     "lines.markersize": 5,
     "xtick.direction": "in",
+    "xtick.major.pad": 5,
     "ytick.direction": "in",
 }
 
@@ -89,7 +90,7 @@ def panels(
         boxes = ((x / across, (y - height) / down, width / across, height / down) for x in places)
         rows.append([figure.add_axes(box) for box in boxes])
         for ax in rows[-1]:
-            ax.xaxis.set_label_coords(0.5, -0.24 / height)
+            ax.xaxis.set_label_coords(0.5, -0.26 / height)
         y -= height + gaps[1]
     return figure, rows
 
