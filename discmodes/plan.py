@@ -72,7 +72,9 @@ def make_plan(
     basis: Basis
     if mesh is None:
         assert outline is not None
-        first_mesh, harmonics, basis = discretise(outline, m, outline.gamma_min, outline.gamma_min, Resolution())
+        first_mesh, harmonics, basis = discretise(
+            outline, m, outline.gamma_min, outline.gamma_min, Resolution()
+        )
         harmonics = Harmonics(*l_range) if l_range else harmonics
     else:
         first_mesh, harmonics, basis = mesh, Harmonics(*(l_range or PAPER_L_RANGE)), method.basis(m, mesh)

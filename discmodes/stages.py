@@ -32,7 +32,11 @@ def inputs(plan: Plan, stage: Stage) -> dict[str, object]:
             return {**stars, "method": plan.method, "softening": plan.softening}
         case "eig":
             refinement = {"tolerance": plan.tolerance, "budget": plan.budget, "radii": disc.radii}
-            return {"solver": plan.solver, "gamma_min": plan.gamma_min, **(refinement if plan.tolerance else {})}
+            return {
+                "solver": plan.solver,
+                "gamma_min": plan.gamma_min,
+                **(refinement if plan.tolerance else {}),
+            }
         case "patterns":
             return {}
 
@@ -60,7 +64,9 @@ def eig(plan: Plan, kernel: Kernel, problem: Problem, progress: Progress = lambd
 
 def patterns(plan: Plan, spectrum: Spectrum) -> tuple[Pattern, ...]:
     """A pattern for each mode of the spectrum, in the order of its groups."""
-    return tuple(shape for group in spectrum.groups for shape in make_patterns(plan.disc, plan.softening, group))
+    return tuple(
+        shape for group in spectrum.groups for shape in make_patterns(plan.disc, plan.softening, group)
+    )
 
 
 def solution(plan: Plan, spectrum: Spectrum, shapes: tuple[Pattern, ...] | None = None) -> Solution:

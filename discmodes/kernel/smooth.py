@@ -16,7 +16,7 @@ from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.projection import SmoothKernel, project, real_times_complex
 from discmodes.orbits.grid import Orbits
 
-# Σ₁ keeps waves down to half the length below which a mode has this share of its gravitational energy.
+# Σ₁ keeps waves down to a third of the length below which a mode has this share of its gravitational energy.
 RINGING_SHARE = 1e-4
 
 
@@ -58,13 +58,17 @@ class SmoothBasis(ABC):
         waves = real_times_complex(self._hankel.T, self.coupling(0) @ source)
         energy = np.cumsum(np.abs(waves) ** 2, axis=0)  # from the shortest waves up
         last_needed = self._ln_r[np.argmax(energy >= RINGING_SHARE * energy[-1], axis=0)]
-        waves *= np.exp(-np.exp(np.minimum(6 * (last_needed - self._ln_r[:, None] - np.log(2)), 6)))
+        waves *= np.exp(-np.exp(np.minimum(8 * (last_needed - self._ln_r[:, None] - np.log(3)), 6)))
         points = len(self._fine_ln_r)
         spirals = rfft(waves.view(float), axis=0) * self._hankel_factor.conj()[:, None]
         Sigma = np.ascontiguousarray(irfft(spirals, points, axis=0)).view(complex) * points / len(self._ln_r)
         r = self.radii()
         first = np.searchsorted(self._fine_ln_r, np.log(r[0]) - 1e-9)
-        return -Sigma[first : first + len(r)] / (2 * np.pi * r[:, None] ** 1.5)
+        Sigma = -Sigma[first : first + len(r)] / (2 * np.pi * r[:, None] ** 1.5)
+        # Far inside the shortest wave Σ₁ goes as r^m, and the transform gives only rounding.
+        core = np.searchsorted(np.log(r), last_needed - np.log(300))
+        regular = Sigma[core, np.arange(len(core))] * np.minimum(r[:, None] / r[core], 1) ** self.m
+        return np.where(r[:, None] < r[core], regular, Sigma)
 
     @cached_property
     def _ln_r(self) -> Real:

@@ -47,7 +47,9 @@ class PMEProblem:
             with shared_cores():
                 omega, vectors, doubt = search(matrix, gamma_min)
             eigenvalues = None
-        return Roots(omega, np.linalg.solve(self.factor.T, vectors), eigenvalues, doubt)
+        return Roots(
+            omega, np.linalg.solve(self.factor.T, vectors), eigenvalues, doubt, self.factor @ vectors
+        )
 
 
 @dataclass(frozen=True)

@@ -22,7 +22,9 @@ class Poles:
     weight: Real = field(metadata=about("G F' dJ, with F' = l dF/dJ_r + m dF/dL", "velocity"))
     l: Index = field(metadata=about("radial harmonic"))
     row: Index = field(metadata=about("row of the kernel's U"))
-    family: Index = field(metadata=about("0 for prograde stars, 1 for retrograde ones, 2 for a step at L = 0"))
+    family: Index = field(
+        metadata=about("0 for prograde stars, 1 for retrograde ones, 2 for a step at L = 0")
+    )
 
     def __len__(self) -> int:
         return len(self.d)
@@ -60,7 +62,7 @@ def evaluate(df: DistributionFunction, orbits: Orbits) -> Density:
     largest = np.abs(density.F[np.isfinite(density.F)]).max(initial=0)
     faults = {
         "is not a finite number": ~np.isfinite(density).all(axis=0),
-        "is negative": density.F < -1e-10 * largest,
+        "is negative": -1e-10 * largest > density.F,
     }
     for fault, where in faults.items():
         if where.any():

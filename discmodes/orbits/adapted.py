@@ -36,7 +36,10 @@ class AdaptedMesh:
         x, weight = np.polynomial.legendre.leggauss(self.N_e)
         e_max = self._e_max(R_c)
         return Nodes(
-            R_c, e_max * (1 + x[:, None]) / 2, step * R_c / self.stretch.slope(R_c), e_max * weight[:, None] / 2
+            R_c,
+            e_max * (1 + x[:, None]) / 2,
+            step * R_c / self.stretch.slope(R_c),
+            e_max * weight[:, None] / 2,
         )
 
     def _e_max(self, R_c: Real) -> Real:

@@ -26,6 +26,15 @@ def make_patterns(disc: Disc, softening: float, modes: Eigenvectors) -> list[Pat
         resonance_radii(disc.potential, basis.m, l, frequencies, r[r > 0][0], r[-1]) for l in (-1, 0, 1)
     )
     return [
-        Pattern(r, Sigma_1[:, k] / peak[k], V_1[:, k] / peak[k], corotation[k], inner[k], outer[k], modes.l, L_m[:, k])
+        Pattern(
+            r,
+            Sigma_1[:, k] / peak[k],
+            V_1[:, k] / peak[k],
+            corotation[k],
+            inner[k],
+            outer[k],
+            modes.l,
+            L_m[:, k],
+        )
         for k in range(len(omega))
     ]

@@ -53,7 +53,9 @@ def _frequency(track: Track, tolerance: float, limit: str | None) -> Frequency:
     if track.error > track.target(tolerance):
         return replace(frequency, status="unconverged", limited_by=f"{source}, at {limit}")
     if track.is_new:
-        return replace(frequency, status="unconverged", limited_by=f"no second level confirmed it, at {limit}")
+        return replace(
+            frequency, status="unconverged", limited_by=f"no second level confirmed it, at {limit}"
+        )
     return frequency
 
 
@@ -61,7 +63,9 @@ def _lost(omega: complex, floor: float, limit: str | None) -> Frequency:
     """A root of the user's mesh that the finer levels do not have. It may be wrong by all of its γ."""
     history = (Estimate(0, omega, None),)
     if omega.imag < floor:
-        return Frequency(omega, omega.imag, "unconverged", f"no finer level reached its γ, at {limit}", history)
+        return Frequency(
+            omega, omega.imag, "unconverged", f"no finer level reached its γ, at {limit}", history
+        )
     return Frequency(omega, omega.imag, "spurious", "it is gone on a finer mesh with no edge", history)
 
 

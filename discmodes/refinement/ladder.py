@@ -83,7 +83,9 @@ class Ladder:
         problem = PME().assemble(poles, kernel, basis, self.softening)
         roots = problem.solve(kernel, "search", MARGIN * rung.floor)
         modes = eigenvectors(basis, self.softening, kernel, problem, roots)
-        level = describe(mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > self.gamma_min)))
+        level = describe(
+            mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > self.gamma_min))
+        )
         del orbits, kernel, poles, problem  # the probes need the room
         with shared_cores():
             shifts = probe(

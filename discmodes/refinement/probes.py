@@ -11,7 +11,14 @@ import numpy as np
 
 from discmodes.arrays import Complex, Real
 from discmodes.kernel.multiscale import MultiscaleBasis
-from discmodes.kernel.projection import Block, Functions, blocks, project_block, real_times_complex, row_labels
+from discmodes.kernel.projection import (
+    Block,
+    Functions,
+    blocks,
+    project_block,
+    real_times_complex,
+    row_labels,
+)
 from discmodes.methods.method import Roots
 from discmodes.methods.poles import find_poles
 from discmodes.models.disc import Disc
@@ -36,7 +43,11 @@ class Stacked:
 
     @property
     def size(self) -> int:
-        return sum(basis.size for basis in self.bases) if self.coefficients is None else self.coefficients.shape[1]
+        return (
+            sum(basis.size for basis in self.bases)
+            if self.coefficients is None
+            else self.coefficients.shape[1]
+        )
 
     def values(self, r: Real) -> Real:
         if self.coefficients is None:
@@ -80,7 +91,9 @@ def probe(
     shared = replace(ends[0].raised({"outer": 1}), e=min(now.e, 1 + now.e // 3), l=min(now.l, 1 + now.l // 3))
     seen = _sum_over_poles(disc, level(shared), Stacked(bases), density)
     sources = np.split(seen, np.cumsum([each.size for each in bases])[:-1])
-    found = [np.sum(b * (each.coupling(softening) @ b), axis=0) for each, b in zip(bases, sources, strict=True)]
+    found = [
+        np.sum(b * (each.coupling(softening) @ b), axis=0) for each, b in zip(bases, sources, strict=True)
+    ]
     shifts |= {"basis": found[1] - found[0], "inner": found[2] - found[1], "outer": found[3] - found[1]}
     return {source: shift / slope for source, shift in shifts.items()}
 

@@ -39,7 +39,9 @@ def refine(plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[s
 class Climb:
     """The levels solved so far. Its two steps each return the limit that ended them, or None if they finished."""
 
-    def __init__(self, plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]) -> None:
+    def __init__(
+        self, plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]
+    ) -> None:
         assert plan.tolerance is not None
         self.plan, self.tolerance, self.progress = plan, plan.tolerance, progress
         self.started = perf_counter()

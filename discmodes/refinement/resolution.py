@@ -50,7 +50,9 @@ class Discretisation(NamedTuple):
     basis: MultiscaleBasis
 
 
-def discretise(outline: Outline, m: int, gamma_min: float, gamma: float, resolution: Resolution) -> Discretisation:
+def discretise(
+    outline: Outline, m: int, gamma_min: float, gamma: float, resolution: Resolution
+) -> Discretisation:
     """Cover every radius that can take part in a mode above `gamma_min`; resolve resonances of width `gamma`."""
     r, activity = outline.r, outline.activity(gamma_min)
     active = r[activity > QUIET]

@@ -33,8 +33,12 @@ def solve_level(plan: "Plan", kernel: Kernel, problem: Problem) -> Spectrum:
     )
 
 
-def eigenvectors(basis: Basis, softening: float, kernel: Kernel, problem: Problem, roots: Roots) -> Eigenvectors:
-    coefficients = basis.coupling(softening) @ roots.source
+def eigenvectors(
+    basis: Basis, softening: float, kernel: Kernel, problem: Problem, roots: Roots
+) -> Eigenvectors:
+    coefficients = (
+        basis.coupling(softening) @ roots.source if roots.coefficients is None else roots.coefficients
+    )
     l, L_m = angular_momentum_exchange(problem.poles, kernel, roots.omega, coefficients)
     return Eigenvectors(basis, tuple(map(Frequency, roots.omega.tolist())), roots.source, l, L_m)
 
@@ -60,7 +64,8 @@ def _basis_warnings(basis: Basis, fastest: Complex) -> tuple[str, ...]:
         return ()
     coarse = 3 * basis.size // 4
     whole, part = (
-        np.vdot(fastest[:size], basis.coupling(0, size) @ fastest[:size]).real for size in (basis.size, coarse)
+        np.vdot(fastest[:size], basis.coupling(0, size) @ fastest[:size]).real
+        for size in (basis.size, coarse)
     )
     if 1 - part / whole < UNRESOLVED_SHARE:
         return ()

@@ -76,7 +76,9 @@ def survey(disc: Disc) -> Outline:
         sigma_r=kappa * r * np.sqrt(mass @ np.tanh(Y) ** 2 / total / 2),
         beyond=np.cumsum(mass[:, ::-1], axis=1)[:, ::-1] / total[:, None],
         sharpness=_sharpness(disc, r),
-        gamma_min=float(f"{SLOWEST * np.interp(enclosed[-1] / 2, enclosed, potential.Omega(r * np.exp(STEP / 2))):.2g}"),
+        gamma_min=float(
+            f"{SLOWEST * np.interp(enclosed[-1] / 2, enclosed, potential.Omega(r * np.exp(STEP / 2))):.2g}"
+        ),
     )
 
 

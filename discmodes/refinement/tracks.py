@@ -10,8 +10,9 @@ from discmodes.arrays import Complex
 from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.results import Estimate
 
-# A notch that leaves a share ρ of an error shows 1 − ρ of it, so this factor covers any ρ up to 2/3.
-SAFETY = 3.0
+# A notch that leaves a share ρ of an error shows 1 − ρ of it, so a factor of 3 covers any ρ up to 2/3.
+# The nodes get more: where the DF has a kink their error is erratic, and two meshes can agree by chance.
+SAFETY = dict.fromkeys(SOURCES, 3.0) | {"R_c": 5.0, "e": 4.0}
 SLOWEST_RATE = 0.8
 ROUNDING = 1e-10  # of |ω|
 
@@ -84,7 +85,7 @@ def probed_tracks(
     tracks = []
     for column, root in enumerate(omega.tolist()):
         moves = {source: float(abs(shifts[source][column])) for source in SOURCES}
-        parts = {source: SAFETY * move for source, move in moves.items()}
+        parts = {source: SAFETY[source] * move for source, move in moves.items()}
         estimate = Estimate(level, root, sum(parts.values()) + ROUNDING * abs(root))
         tracks.append(Track((estimate,), (column,), resolution, moves, parts))
     return tracks

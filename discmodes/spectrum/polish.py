@@ -8,7 +8,8 @@ from discmodes.spectrum.response import Response
 from discmodes.threads import thread_map
 
 ITERATIONS = 12
-SETTLED = 1e-9  # a last correction of this size leaves an error thousands of times smaller
+# A last correction of the first size leaves only rounding. That of a close pair may stall at the second.
+EXACT, SETTLED = 1e-11, 1e-9
 
 
 def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.ndarray]:
@@ -20,17 +21,20 @@ def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.nda
     if not len(omega):
         return omega, np.empty((rank, 0), dtype=complex), np.empty(0, dtype=bool)
     starts = thread_map(lambda root: _linearise(response, root), omega)
-    state = np.column_stack([np.append(vector, root) for (vector, _), root in zip(starts, omega, strict=True)])
-    moving = np.arange(len(omega))
+    state = np.column_stack(
+        [np.append(vector, root) for (vector, _), root in zip(starts, omega, strict=True)]
+    )
+    moving, last = np.arange(len(omega)), np.full(len(omega), np.inf)
     for _ in range(ITERATIONS):
         residual = response.matrix.T_times(state[rank, moving], state[:rank, moving])
         correction = np.column_stack([starts[mode][1] @ residual[:, k] for k, mode in enumerate(moving)])
         state[:, moving] -= correction
         correction[rank] /= omega[moving].imag
-        moving = moving[~(np.linalg.norm(correction, axis=0) < SETTLED)]
+        last[moving] = np.linalg.norm(correction, axis=0)
+        moving = moving[last[moving] > EXACT]
         if not len(moving):
             break
-    return state[rank], state[:rank], ~np.isin(np.arange(len(omega)), moving)
+    return state[rank], state[:rank], last < SETTLED
 
 
 def _linearise(response: Response, omega: complex) -> tuple[Complex, Complex]:

@@ -26,7 +26,9 @@ class Eigenvectors:
     def select(self, judged: dict[int, Frequency]) -> "Eigenvectors":
         """Only these columns, with these frequencies."""
         columns = list(judged)
-        return Eigenvectors(self.basis, tuple(judged.values()), self.source[:, columns], self.l, self.L_m[:, columns])
+        return Eigenvectors(
+            self.basis, tuple(judged.values()), self.source[:, columns], self.l, self.L_m[:, columns]
+        )
 
 
 @dataclass(frozen=True, eq=False)

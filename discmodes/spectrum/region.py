@@ -71,7 +71,9 @@ def _bin_poles(matrix: LowRank) -> Bins:
         return pack(V.T @ V)
 
     first, last = np.array([(run[0], run[-1]) for run in runs]).T
-    return Bins(matrix.d[first], matrix.d[last], np.sign(matrix.weight[first]), np.array(thread_map(mass, runs)))
+    return Bins(
+        matrix.d[first], matrix.d[last], np.sign(matrix.weight[first]), np.array(thread_map(mass, runs))
+    )
 
 
 def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarray:
@@ -80,7 +82,10 @@ def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarra
     diagonal = bins.mass[:, unpack(np.arange(bins.mass.shape[1])).diagonal()]
     for shift in (s * size for size in (width, 8 * width, width / 8, 64 * width) for s in (1, -1)):
         open_ = np.flatnonzero(~empty)
-        ends = bins.sign * (starts[open_, None] - bins.high), bins.sign * (starts[open_, None] + width - bins.low)
+        ends = (
+            bins.sign * (starts[open_, None] - bins.high),
+            bins.sign * (starts[open_, None] + width - bins.low),
+        )
         delta = bins.sign * shift
         # (t + Δ)/(t² + γ²) has one positive peak; take the point of each bin's range of t that is nearest to it.
         t = np.clip(np.hypot(delta, floor) - delta, np.minimum(*ends), np.maximum(*ends))

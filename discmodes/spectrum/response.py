@@ -66,7 +66,9 @@ class Response:
         slots = self._visible(omega.real.min(), omega.real.max(), omega.imag.min())
         inverse = 1 / (omega[:, None] - self._poles[slots])
         factors = np.concatenate([-inverse, inverse**2])
-        parts = np.concatenate([factors.real, factors.imag]).astype(self.accuracy.dtype) @ self._residues[slots]
+        parts = (
+            np.concatenate([factors.real, factors.imag]).astype(self.accuracy.dtype) @ self._residues[slots]
+        )
         both = np.empty((len(factors), parts.shape[1]), dtype=complex)
         both.real, both.imag = parts[: len(factors)], parts[len(factors) :]
         both[: len(omega)] += pack(np.eye(self.matrix.rank))
@@ -107,7 +109,9 @@ class Response:
         d = self.matrix.d[members]
         low, high = float(d[0]), float(d[-1])
         middle = (low + high) / 2
-        nearest = min((min(max(middle, a), b) for a, b in self._windows.tolist()), key=lambda x: abs(x - middle))
+        nearest = min(
+            (min(max(middle, a), b) for a, b in self._windows.tolist()), key=lambda x: abs(x - middle)
+        )
         children, size = [], self.accuracy.proxies
         if _is_far(low, high, nearest, self.floor):
             size = min(size, len(members))
@@ -127,7 +131,9 @@ class Response:
         self._parent = np.array([parents.get(cluster, -1) for cluster in clusters])
         self._low, self._high = np.array([(cluster.low, cluster.high) for cluster in clusters]).T.copy()
         self._is_leaf = np.array([not cluster.children for cluster in clusters])
-        self._owner = np.repeat(np.arange(len(clusters)), [each.slots.stop - each.slots.start for each in clusters])
+        self._owner = np.repeat(
+            np.arange(len(clusters)), [each.slots.stop - each.slots.start for each in clusters]
+        )
 
     def _fill_leaf(self, leaf: Cluster) -> None:
         d, weight, U = self.matrix.d, self.matrix.weight, self.matrix.U

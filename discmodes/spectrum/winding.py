@@ -90,13 +90,17 @@ class Winding:
     def _clear_of_poles(self, segments: list[Segment]) -> list[Segment]:
         poles = np.concatenate([[-np.inf], self.response.d, [np.inf]])
         steps: list[Segment] = []
-        while segments := [s for s in dict.fromkeys(segments) if s not in self._turns and s not in self._halves]:
+        while segments := [
+            s for s in dict.fromkeys(segments) if s not in self._turns and s not in self._halves
+        ]:
             a, b = np.array(segments).T
             after = np.searchsorted(poles, a.real)
             gap = np.maximum(np.minimum(a.real - poles[after - 1], poles[after] - b.real), 0)
             short = np.abs(b - a) <= POLE_CLEARANCE * np.hypot(gap, a.imag)
             steps += [step for step, ok in zip(segments, short, strict=True) if ok]
-            segments = [half for s, ok in zip(segments, short, strict=True) if not ok for half in self._halve(s)]
+            segments = [
+                half for s, ok in zip(segments, short, strict=True) if not ok for half in self._halve(s)
+            ]
         return list(dict.fromkeys(steps))
 
     def _measure(self, step: Segment) -> bool:

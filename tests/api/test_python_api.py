@@ -46,8 +46,7 @@ def test_V_1_is_the_potential_of_Sigma_1(result):
     transform = simpson(jv(2, k[:, None] * r) * mode.Sigma_1(r) * r, x=r)
     at = np.array([0.3, 0.77, 1.5, 4.0])
     expected = -2 * np.pi * simpson(jv(2, at[:, None] * k) * transform, x=k)
-    # The filter that keeps Σ₁ from ringing accounts for 2e-3 of this.
-    assert np.abs(mode.V_1(at) - expected).max() < 3e-3 * np.abs(expected).max()
+    assert np.abs(mode.V_1(at) - expected).max() < 2e-4 * np.abs(expected).max()
 
 
 def test_fields_on_any_grid(result):

@@ -1,0 +1,67 @@
+"""What a run says when roots are false, a budget runs out, or the first level misleads."""
+
+import pytest
+
+from benchmarks.error_bars import WIDEST_MEDIAN, compare
+from discmodes.models.classic import exponential, toomre_zang
+from discmodes.orbits.mesh import PaperMesh
+from discmodes.plan import make_plan
+from discmodes.refinement.budget import Budget
+from discmodes.stages import solve_in_memory
+
+TOOMRE_ZANG = 0.8788858568 + 0.1272045628j
+
+
+def solve(disc, budget=None, **options):
+    return solve_in_memory(make_plan(disc, budget=budget or Budget(seconds=3600), **options))
+
+
+def test_the_edge_mode_and_the_mesh_modes_of_the_papers_mesh_are_spurious():
+    mesh = PaperMesh(101, 8, 0.05, 10)
+    true, *false = solve(toomre_zang(), mesh=mesh, l_range=(-5, 10), gamma_min=0.025, tolerance=1e-2).modes
+    assert true.status == "converged"
+    assert abs(true.omega - TOOMRE_ZANG) < true.error
+    assert true.frequency.history[0].omega == pytest.approx(2 * 0.437436 + 0.127216j, abs=1e-5)
+    assert {mode.status for mode in false} == {"spurious"}
+    assert min(abs(mode.omega - (0.170 + 0.034j)) for mode in false) < 0.003
+
+
+def test_a_mode_that_the_given_mesh_lacks_is_found():
+    options = {"mesh": PaperMesh(20, 3, 3, 10), "l_range": (-1, 1), "gamma_min": 0.2}
+    assert not solve(exponential(), **options).modes
+    assert [mode.status for mode in solve(exponential(), tolerance=1e-3, **options).modes] == [
+        "converged"
+    ] * 3
+
+
+@pytest.mark.parametrize(
+    ("budget", "named"),
+    [
+        (Budget(seconds=1e-6), "time budget"),
+        (Budget(3600, 0.01), "memory budget"),
+        (Budget(3600, 0.4), "memory"),
+    ],
+)
+def test_a_spent_budget_leaves_an_honest_bar(budget, named):
+    mode = solve(toomre_zang(), budget, gamma_min=0.1, tolerance=1e-8).modes[0]
+    assert mode.status == "unconverged"
+    assert named in mode.frequency.limited_by
+    assert abs(mode.omega - TOOMRE_ZANG) < mode.error < 0.1
+
+
+def test_a_disc_is_not_called_stable_on_the_coarsest_level_alone():
+    solution = solve(toomre_zang(active_fraction=0.3), Budget(seconds=1e-6))
+    assert not solution.modes
+    assert "may be missing" in solution.doubts[0]
+
+
+def test_a_mode_at_the_floor_is_listed_or_doubted():
+    solution = solve(toomre_zang(), gamma_min=TOOMRE_ZANG.imag - 1e-6, tolerance=1e-3)
+    assert solution.modes or "below gamma_min by less than its error" in solution.doubts[0]
+
+
+@pytest.mark.parametrize("seed", [1, 8])
+def test_error_bars_hold_on_random_discs(seed):
+    comparison = compare(seed)
+    assert not comparison.unpaired
+    assert 1 < min(comparison.ratios) < WIDEST_MEDIAN
