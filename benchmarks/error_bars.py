@@ -1,4 +1,6 @@
-"""Do the error bars hold? Solve random discs at two tolerances: python -m benchmarks.error_bars [COUNT [FIRST]]
+"""Do the error bars hold? Solve random discs at two tolerances.
+
+    python -m benchmarks.error_bars [COUNT [FIRST_SEED]]
 
 The exit status is 1 if a finer value lies outside the coarser bar, or if the bars are too wide to be of use.
 """
@@ -56,8 +58,9 @@ def main(count: int = 72, first: int = 0) -> int:
             found.append(each)
     ratios = np.concatenate([each.ratios for each in found])
     outside, unpaired = int(np.sum(ratios < 1)), sum(each.unpaired for each in found)
+    unstable = sum(bool(each.ratios) for each in found)
     print(
-        f"\n{count} discs, {sum(bool(each.ratios) for each in found)} of them unstable, with {len(ratios)} modes\n"
+        f"\n{count} discs, {unstable} of them unstable, with {len(ratios)} modes\n"
         f"outside the coarser bar: {outside}; in one run only: {unpaired}\n"
         f"bar over true error: least {ratios.min():.1f}, median {np.median(ratios):.1f}\n"
         f"unconverged at {COARSE:g} and {FINE:g}: {np.sum([each.unconverged for each in found], axis=0)}"

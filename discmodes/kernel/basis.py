@@ -8,7 +8,7 @@ from discmodes.orbits.grid import Orbits
 
 
 class Kernel(Protocol):
-    """The matrix U of Π = U C Uᵀ: 2π times the Fourier coefficient Ψ_l of each φ_j, a row for each (l, orbit)."""
+    """U of Π = U C Uᵀ: 2π times the Fourier coefficient Ψ_l of each φ_j, with a row for each (l, orbit)."""
 
     @property
     def l(self) -> Index: ...

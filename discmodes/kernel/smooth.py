@@ -54,7 +54,7 @@ class SmoothBasis(ABC):
         return np.exp(ln_r[(ln_r > np.log(inner / 30)) & (ln_r < np.log(outer * 30))])
 
     def density(self, source: Complex) -> Complex:
-        """The series rings at the centre, where its functions are finest, so the shortest waves are left out."""
+        """The series rings at the centre, where its functions are finest, so the shortest waves go."""
         waves = real_times_complex(self._hankel.T, self.coupling(0) @ source)
         energy = np.cumsum(np.abs(waves) ** 2, axis=0)  # from the shortest waves up
         last_needed = self._ln_r[np.argmax(energy >= RINGING_SHARE * energy[-1], axis=0)]
@@ -90,7 +90,7 @@ class SmoothBasis(ABC):
 
     @cached_property
     def _hankel_factor(self) -> Complex:
-        """∫ (kr)^(3/2 + iα) J_m(kr) d ln r. Its squared modulus is 1/K(α, m), with Kalnajs's gravity factor K."""
+        """∫ (kr)^(3/2 + iα) J_m(kr) d ln r. Its squared modulus is one over Kalnajs's gravity factor."""
         z = self.m + 0.5 + 2j * np.pi * rfftfreq(len(self._ln_r), self._ln_r[1] - self._ln_r[0])
         return np.exp((z - self.m) * np.log(2) + loggamma((z + 1) / 2) - loggamma(z.conj() / 2))
 

@@ -21,8 +21,6 @@ class Roots(NamedTuple):
     """The whole spectrum, where the solver finds it."""
     doubt: str | None = None
     """Why a mode may be missing."""
-    coefficients: Complex | None = None
-    """C times the sources, where the solver has that with less rounding."""
 
 
 class Problem(Protocol):

@@ -5,7 +5,7 @@ from typing import ClassVar
 
 import numpy as np
 
-from discmodes.arrays import Real, about
+from discmodes.arrays import Complex, Real, about
 from discmodes.kernel.basis import Basis, Kernel
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import SmoothKernel
@@ -47,9 +47,8 @@ class PMEProblem:
             with shared_cores():
                 omega, vectors, doubt = search(matrix, gamma_min)
             eigenvalues = None
-        return Roots(
-            omega, np.linalg.solve(self.factor.T, vectors), eigenvalues, doubt, self.factor @ vectors
-        )
+        source: Complex = np.linalg.solve(self.factor.T, vectors).astype(complex)
+        return Roots(omega, source, eigenvalues, doubt)
 
 
 @dataclass(frozen=True)

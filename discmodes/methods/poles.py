@@ -68,8 +68,8 @@ def evaluate(df: DistributionFunction, orbits: Orbits) -> Density:
         if where.any():
             first = np.argmax(where)
             raise InputError(
-                f"the DF {fault} on the orbit with R_c = {orbits.R_c[first]:.4g} and e = {orbits.e[first]:.3g}, "
-                "so no disc of stars has these parameters"
+                f"the DF {fault} on the orbit with R_c = {orbits.R_c[first]:.4g} "
+                f"and e = {orbits.e[first]:.3g}, so no disc of stars has these parameters"
             )
     return density
 

@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 @dataclass(frozen=True)
 class Budget:
-    """No level is started that is expected to pass either limit, save the coarsest that gives an error bar."""
+    """No level is started that is expected to pass a limit, save the coarsest with error bars."""
 
     seconds: float = 120.0
     memory_gb: float = 2.0
@@ -18,7 +18,7 @@ class Cost(NamedTuple):
 
     @classmethod
     def of_level(cls, order: int, rank: int, steps: float) -> "Cost":
-        """`steps` is the length of the search's floor, in units of its height. Times are for one usual core."""
+        """`steps` is the length of the search's floor, in units of its height. Times are for one core."""
         seconds = (
             0.1 + 5e-7 * order * rank + 4e-9 * order * rank**2 + 2e-8 * steps * rank**2 * (30 + rank / 10)
         )

@@ -37,7 +37,7 @@ def refine(plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[s
 
 
 class Climb:
-    """The levels solved so far. Its two steps each return the limit that ended them, or None if they finished."""
+    """The levels solved so far. Each of the two steps returns the limit that cut it short, if any."""
 
     def __init__(
         self, plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]
@@ -55,8 +55,8 @@ class Climb:
         self.solved: list[Solved] = []
 
     def take_census(self) -> str | None:
-        rung: Rung | None
-        rung, opening_limit = self._opening()
+        opening, opening_limit = self._opening()
+        rung: Rung | None = opening
         limit = None
         while rung:
             self.tracks, _ = join(self.tracks, self._solve(rung))
@@ -68,10 +68,9 @@ class Climb:
         while pending := [track for track in self.tracks if self._is_pending(track)]:
             slowest = max(min(track.omega.imag for track in pending), self.solved[0].rung.floor)
             wishes = wishes_to_converge(pending, self.tolerance, self.plan.gamma_min)
-            rung = self.solved[-1].rung._replace(floor=slowest)
-            if all(100 * track.parts["R_c"] < track.target(self.tolerance) for track in pending):
-                rung = rung.relaxed()
-            rung, limit = self._next(rung, wishes, 1.0)
+            last = self.solved[-1].rung._replace(floor=slowest)
+            ample = all(100 * track.parts["R_c"] < track.target(self.tolerance) for track in pending)
+            rung, limit = self._next(last.relaxed() if ample else last, wishes, 1.0)
             if rung is None:
                 return limit
             self._update(self._solve(rung), MARGIN * rung.floor)

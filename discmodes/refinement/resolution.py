@@ -53,7 +53,7 @@ class Discretisation(NamedTuple):
 def discretise(
     outline: Outline, m: int, gamma_min: float, gamma: float, resolution: Resolution
 ) -> Discretisation:
-    """Cover every radius that can take part in a mode above `gamma_min`; resolve resonances of width `gamma`."""
+    """Cover the radii where a mode above `gamma_min` can live, and resolve resonances of width `gamma`."""
     r, activity = outline.r, outline.activity(gamma_min)
     active = r[activity > QUIET]
     inner, outer = active[0] / END_NOTCH**resolution.inner, active[-1] * END_NOTCH**resolution.outer

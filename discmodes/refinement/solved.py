@@ -36,9 +36,7 @@ def solve_level(plan: "Plan", kernel: Kernel, problem: Problem) -> Spectrum:
 def eigenvectors(
     basis: Basis, softening: float, kernel: Kernel, problem: Problem, roots: Roots
 ) -> Eigenvectors:
-    coefficients = (
-        basis.coupling(softening) @ roots.source if roots.coefficients is None else roots.coefficients
-    )
+    coefficients = basis.coupling(softening) @ roots.source
     l, L_m = angular_momentum_exchange(problem.poles, kernel, roots.omega, coefficients)
     return Eigenvectors(basis, tuple(map(Frequency, roots.omega.tolist())), roots.source, l, L_m)
 

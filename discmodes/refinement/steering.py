@@ -1,4 +1,4 @@
-"""Which sources of error to refine next. A wish is one notch of one source, and the most useful come first."""
+"""Which sources of error to refine next. A wish is one notch of one source; the most useful come first."""
 
 from collections.abc import Sequence
 from math import ceil, log

@@ -40,8 +40,8 @@ class LowRank:
     def T(self, omega: complex) -> Complex:
         T = np.eye(self.rank, dtype=complex)
         for part in self.chunks():
-            U = self.U[part]
-            T -= real_times_complex(U.T, (self.weight[part] / (omega - self.d[part]))[:, None] * U)
+            U, resolvent = self.U[part], self.weight[part] / (np.complex128(omega) - self.d[part])
+            T -= real_times_complex(U.T, resolvent[:, None] * U)
         return T
 
     def T_times(self, omega: Complex, vectors: Complex) -> Complex:

@@ -87,7 +87,7 @@ def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarra
             bins.sign * (starts[open_, None] + width - bins.low),
         )
         delta = bins.sign * shift
-        # (t + Δ)/(t² + γ²) has one positive peak; take the point of each bin's range of t that is nearest to it.
+        # (t + Δ)/(t² + γ²) has one positive peak; take the t of each bin that is nearest to it.
         t = np.clip(np.hypot(delta, floor) - delta, np.minimum(*ends), np.maximum(*ends))
         bound = np.maximum(t + delta, 0) / (t**2 + floor**2)
         hopeful = (bound @ diagonal).max(axis=1) < 1

@@ -22,7 +22,7 @@ BATCH = 24
 
 class Accuracy(NamedTuple):
     proxies: int
-    dtype: type
+    dtype: type[np.floating]
     neglect: float
     """The poles that are left out change T by less than this, even on the floor."""
     resolution: float
@@ -166,7 +166,7 @@ class Response:
         return (2 * np.cos(angles[:, None] * k) - (k == 0)) @ np.cos(k[:, None] * place) / len(k)
 
     def _visible(self, left: float, right: float, height: float) -> Index:
-        """The fewest poles and proxies that stand for all the poles, seen from above a stretch of the axis."""
+        """The fewest poles and proxies that stand for them all, seen from above a stretch of the axis."""
         nearest = np.minimum(np.maximum((self._low + self._high) / 2, left), right)
         far = _is_far(self._low, self._high, nearest, height) | self._is_leaf
         # The parts of a far cluster are far too, so those to use are the ones whose parent is not.

@@ -29,7 +29,7 @@ class Found(NamedTuple):
 
 
 def search(matrix: LowRank, gamma_min: float) -> Found:
-    """Count the zeros of det T, find and polish them, and try again more finely unless the two numbers agree."""
+    """Count the zeros of det T, find and polish them, and try again unless the two numbers agree."""
     _refuse_hopeless(matrix, gamma_min)
     found = None
     for accuracy, depth, offset in ATTEMPTS:
@@ -49,8 +49,8 @@ def _refuse_hopeless(matrix: LowRank, gamma_min: float) -> None:
     lowest = LOWEST_FLOOR * np.median(np.abs(matrix.d))
     if gamma_min < lowest:
         raise InputError(
-            f"eig.gamma_min: {gamma_min:g} is too near to the real axis for the search, whose limit on this disc "
-            f"is {1.5 * lowest:.1g}; raise it, or use eig.solver: dense, which gives every eigenvalue"
+            f"eig.gamma_min: {gamma_min:g} is too near to the real axis for the search, "
+            f"whose limit on this disc is {1.5 * lowest:.1g}; raise it, or use eig.solver: dense"
         )
 
 
