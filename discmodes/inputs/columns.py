@@ -98,7 +98,7 @@ def _column(title: str) -> Column:
 
 
 def _which_sigma(column: Column, columns: list[Column]) -> Column:
-    """A bare `sigma` may be Σ or σ_r. Its unit tells, or the other columns, or its capital; else it is neither."""
+    """A bare `sigma` may be Σ or σ_r. Its unit, its capital or the other columns must tell which."""
     if column.name != "sigma":
         return column
     for quantity in ("Sigma", "sigma_r"):

@@ -69,8 +69,8 @@ def from_df(
 ) -> Disc:
     """A disc whose stars with L > 0 have the DF F(E, L), or F(J_r, L) if it is `of` actions.
 
-    F takes arrays, and is the mass per unit area and velocity²; in galactic units, M☉/pc²/(km/s)². `retrograde`
-    is the same for the stars with L < 0, as a function of |L|. `radii` bound the bulk of the disc.
+    F takes arrays, and is the mass per unit area and velocity²; in galactic units, M☉/pc²/(km/s)².
+    `retrograde` is the same for the stars with L < 0, of |L|. `radii` bound the bulk of the disc.
     """
     checks.one_of(SYSTEMS, units=units)
     checks.one_of(("energy", "actions"), of=of)

@@ -76,8 +76,8 @@ def fitted_density(table: Table, units: Units) -> Ingredient[Profile]:
     if rows.all():
         return density
     warning = (
-        f"Sigma is 0 from {units.radius(table.values['r'][~rows][0])} outward. That is taken as not measured, "
-        "and Σ goes on as an exponential; to end the disc, give it an outer_taper."
+        f"Sigma is 0 from {units.radius(table.values['r'][~rows][0])} outward. That is taken as not "
+        "measured, and Σ goes on as an exponential; to end the disc, give it an outer_taper."
     )
     return replace(density, warnings=(*density.warnings, warning))
 
@@ -87,15 +87,18 @@ def density_through(points: Points, unit: float) -> Ingredient[Profile]:
     Sigma = Scaled(TabulatedProfile(curve.log_value), float(unit))
     warnings = list(curve.warnings)
     ends = mass_radii(Sigma, [GUESSED_MASS, 1 - GUESSED_MASS])
-    assert ends is not None
+    if ends is None:
+        raise InputError(
+            f"{points.source}: {points.name} is too steep at its first or last rows to be extended"
+        )
     for side, beyond in (
         ("inside the first", ends[0] < points.r[0]),
         ("outside the last", ends[1] > points.r[-1]),
     ):
         if beyond:
             warnings.append(
-                f"Over {GUESSED_MASS:.0%} of the disc's mass lies {side} measured radius, where its curves are "
-                "only extended by rule. Modes that live there rest on that rule."
+                f"Over {GUESSED_MASS:.0%} of the disc's mass lies {side} measured radius, where its curves "
+                "are only extended by rule. Modes that live there rest on that rule."
             )
     return Ingredient(Sigma, (curve.assumption,), tuple(warnings), {"Sigma": points.measured(unit)})
 
@@ -124,8 +127,8 @@ def formula_density(formula: Formula, unit: float) -> Ingredient[Profile]:
     for radius, log_ring in zip(spline.span, log_rings[[0, -1]], strict=True):
         if 1e-7 < radius < 1e7 and log_ring > log_rings.max() - np.log(1e6):
             raise InputError(
-                f"Sigma stops being a smooth, positive number near r = {radius:.3g}, inside the disc. It must "
-                "never be negative; to end the disc there, give a smooth Sigma and a taper"
+                f"Sigma stops being a smooth, positive number near r = {radius:.3g}, inside the disc. It "
+                "must never be negative; to end the disc there, give a smooth Sigma and a taper"
             )
     return Ingredient(Scaled(TabulatedProfile(spline), unit), warnings=tuple(warnings))
 

@@ -53,7 +53,15 @@ class Table:
                 f"{self.source}: the radii run from {r[0]:g} to {r[-1]:g}, which is no disc's range"
             )
         error = tuple(self.errors[quantity][rows].tolist()) if quantity in self.errors else None
-        return Points(self.source, name or quantity, tuple(lines.tolist()), tuple(r.tolist()), tuple(values.tolist()), error, self.rounding[quantity])
+        return Points(
+            self.source,
+            name or quantity,
+            tuple(lines.tolist()),
+            tuple(r.tolist()),
+            tuple(values.tolist()),
+            error,
+            self.rounding[quantity],
+        )
 
 
 def read_table(
@@ -152,8 +160,9 @@ def _require_plausible(column: Column, quantity: str, values: Real, place: str) 
     if values.any() and not low <= np.median(values) <= high:
         unit = UNIT_HELP.get(quantity, "km/s").split()[0]
         raise InputError(
-            f"{place}: {column.title} is about {np.median(values):.3g}, which is unlikely in {unit}; state its "
-            f"unit, as in `{quantity} [{unit}]`. A table with G = 1 goes in a custom model with natural units"
+            f"{place}: {column.title} is about {np.median(values):.3g}, which is unlikely in {unit}; "
+            f"state its unit, as in `{quantity} [{unit}]`. A table with G = 1 goes in a custom model with "
+            "natural units"
         )
 
 

@@ -5,6 +5,7 @@ from dataclasses import replace
 import numpy as np
 
 from discmodes.arrays import Real
+from discmodes.errors import InputError
 from discmodes.models import checks
 from discmodes.models.assumptions import about_fraction, about_tapers
 from discmodes.models.dfs.exact import ExponentialDF, MiyamotoDF, ZangDF
@@ -27,6 +28,8 @@ def toomre_zang(
     checks.within(0, 2500, q=q)
     checks.positive(n=n, active_fraction=active_fraction)
     checks.within(0, 1, active_fraction=active_fraction)
+    if not isinstance(outer_taper, OuterTaper | None):
+        raise InputError(f"outer_taper must be an OuterTaper(L0, n), not {outer_taper!r}")
     tapers = (PowerTaper(1.0, float(n)), *([outer_taper] if outer_taper else []))
     return Disc(
         Logarithmic(1.0),

@@ -51,8 +51,8 @@ def require_distribution(disc: Disc) -> None:
             if where.any():
                 i = where.argmax()
                 raise InputError(
-                    f"the DF {fault} at E = {orbits.E[i]:.4g}, L = {orbits.L[i]:.4g}, J_r = {orbits.J_r[i]:.4g} "
-                    f"(the orbit with R_c = {R_c[i]:.3g} and e = {e[i]:.3g})"
+                    f"the DF {fault} at E = {orbits.E[i]:.4g}, L = {orbits.L[i]:.4g}, "
+                    f"J_r = {orbits.J_r[i]:.4g} (the orbit with R_c = {R_c[i]:.3g} and e = {e[i]:.3g})"
                 )
 
 

@@ -24,7 +24,7 @@ class Measured:
 class Disc:
     """A potential, and the DF of the stars that respond to a perturbation.
 
-    The modes depend on `potential`, `df`, `retrograde`, `units` and `radii` alone. The rest describes the disc.
+    The modes depend on `potential`, `df`, `retrograde`, `units` and `radii` alone; the rest describes.
     """
 
     potential: Potential

@@ -8,7 +8,8 @@ from discmodes.models.calculus import LATTICE, LATTICE_STEP, Function, log_integ
 
 def mass_radii(Sigma: Function, shares: list[float]) -> Real | None:
     """The radii that hold these shares of the mass, or None if the mass has no limit."""
-    rings = log_integral(lambda r: r**2 * Sigma(r), LATTICE[:-1], LATTICE_STEP)
+    with np.errstate(over="ignore"):  # in a steep cusp
+        rings = log_integral(lambda r: r**2 * Sigma(r), LATTICE[:-1], LATTICE_STEP)
     if not max(rings[0], rings[-1]) < 1e-6 * rings.max():
         return None
     enclosed = np.cumsum(rings)

@@ -36,7 +36,7 @@ def tabulate(log_function: Function, start: float, stop: float) -> tuple[Spline,
 
 
 def tabulate_formula(formula: Formula, name: str) -> tuple[Spline, list[str]]:
-    """The log of a positive function, and any warning. Ends where it rounds away or underflows are cut off."""
+    """The log of a positive function, and any warning. Ends that round away or underflow are cut off."""
 
     def log_function(r: Real) -> Real:
         values = _evaluate(formula, name, r)

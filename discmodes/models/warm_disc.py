@@ -10,6 +10,7 @@ from discmodes.arrays import Real
 from discmodes.errors import InputError
 from discmodes.models import checks, diagnosis
 from discmodes.models.assumptions import about_fraction, about_tapers
+from discmodes.models.calculus import LATTICE
 from discmodes.models.dfs.tapers import (
     GaussianTaper,
     Groove,
@@ -137,12 +138,14 @@ def warm_disc(
 
 def _bulk(potential: Potential, Sigma: Profile, units: Units, stars: Stars) -> Real:
     """Radii across the bulk of the disc, with the half-mass radius in the middle."""
+    if Sigma.slope(np.exp(LATTICE[:1]))[0] < -1.7:
+        raise InputError("Sigma rises about as fast as 1/r² towards the centre, or faster; give it a core")
+    if Sigma.log(np.exp(LATTICE)).max() < np.log(1e-60):
+        raise InputError("Sigma is below 1e-60 everywhere, so there is no disc; check its keys and units")
     radii = mass_radii(Sigma, BULK)
     diagnosis.require_stable_orbits(potential, units, 1.0 if radii is None else radii[0])
     if radii is not None:
         return radii
-    if Sigma.slope(np.exp(np.array([-40.0])))[0] < -1.7:
-        raise InputError("Sigma rises about as fast as 1/r² towards the centre, or faster; give it a core")
     if not stars.L0:
         raise InputError(
             "Sigma has no finite mass, so only its inner taper can set the disc's scale: give L0 > 0"

@@ -72,7 +72,7 @@ class Stars(Section):
     active_fraction: Fraction = 1.0
     """The share of the disc that responds."""
     L0: ScaleOrZero | None = None
-    """The inner taper's scale; 0 for none. Default: L of the circular orbit at 1/5 of the half-mass radius."""
+    """The inner taper's scale; 0 for none. Default: r v_c at a fifth of the half-mass radius."""
     taper: Literal["tanh", "gaussian", "power"] = "tanh"
     """The inner taper: tanh(L/L0), 1 - exp(-L²/L0²), or 1/(1 + (L0/L)^n)."""
     n: Steepness | None = None

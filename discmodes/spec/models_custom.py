@@ -14,7 +14,6 @@ if TYPE_CHECKING:
 GalpyName = Literal[
     "MWPotential2014",
     "McMillan17",
-    "Cautun20",
     "Irrgang13I",
     "Irrgang13II",
     "Irrgang13III",

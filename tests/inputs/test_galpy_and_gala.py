@@ -46,7 +46,11 @@ def test_a_list_of_galpy_potentials_in_natural_units(galpy):
 
 def test_what_galpy_potentials_are_refused(galpy):
     tilted = galpy.RotateAndTiltWrapperPotential(pot=galpy.MiyamotoNagaiPotential(), zvec=[0.1, 0, 1])
-    for potential in (galpy.LogarithmicHaloPotential(b=0.9), [galpy.NFWPotential(), galpy.DehnenBarPotential()], tilted):
+    for potential in (
+        galpy.LogarithmicHaloPotential(b=0.9),
+        [galpy.NFWPotential(), galpy.DehnenBarPotential()],
+        tilted,
+    ):
         with pytest.raises(InputError, match="not axisymmetric"):
             disc_in(potential)
     with pytest.raises(InputError, match="different ro or vo"):

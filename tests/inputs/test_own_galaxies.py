@@ -40,9 +40,13 @@ def says(lines, words):
 
 def test_one_galaxy_from_parts_a_table_and_functions(tmp_path):
     expected = frequencies(build(**PARTS), **MESH)
-    np.testing.assert_allclose(frequencies(discs.table(smooth_table(tmp_path / "t.csv")), **MESH), expected, rtol=3e-4)
+    np.testing.assert_allclose(
+        frequencies(discs.table(smooth_table(tmp_path / "t.csv")), **MESH), expected, rtol=3e-4
+    )
     np.testing.assert_allclose(frequencies(galactic(), **MESH), expected, rtol=1e-7)
-    one_by_one = galactic(v_c=lambda r: 200 * r / math.sqrt(r * r + 9), Sigma=lambda r: 800 * math.exp(-r / 3))
+    one_by_one = galactic(
+        v_c=lambda r: 200 * r / math.sqrt(r * r + 9), Sigma=lambda r: 800 * math.exp(-r / 3)
+    )
     np.testing.assert_allclose(frequencies(one_by_one, **MESH), expected, rtol=1e-7)
 
 
@@ -98,7 +102,9 @@ def test_editing_a_table_invalidates_its_artifacts_and_moving_it_does_not(tmp_pa
         (tmp_path / name).mkdir()
         smooth_table(tmp_path / name / f"{name}.csv", **{"r": R[::4], **changed})
         spec = tmp_path / name / "galaxy.yaml"
-        spec.write_text(f"model: {{kind: table, file: {name}.csv}}\ngrid: {{N_J: 20, N_e: 4}}\nl_range: [-1, 1]")
+        spec.write_text(
+            f"model: {{kind: table, file: {name}.csv}}\ngrid: {{N_J: 20, N_e: 4}}\nl_range: [-1, 1]"
+        )
         return discmodes("assemble", spec, "--out", tmp_path / "runs", "--json").computed
 
     assert computed("first") == ["grid", "kernel", "assemble"]
@@ -120,7 +126,9 @@ def test_tapers_grooves_and_the_active_fraction_multiply_the_df():
     shaped = build(**PARTS, **keys, L0=300, taper="gaussian", active_fraction=0.7)
     L = np.array([200.0, 800, 900, 2500])
     orbits = Integrals(L, L, L / 100, L, L)
-    expected = 0.7 * -np.expm1(-((L / 300) ** 2)) / (1 + (L / 2000) ** 3) * (1 - 0.4 / (1 + (L / 100 - 8) ** 2))
+    expected = (
+        0.7 * -np.expm1(-((L / 300) ** 2)) / (1 + (L / 2000) ** 3) * (1 - 0.4 / (1 + (L / 100 - 8) ** 2))
+    )
     np.testing.assert_allclose(shaped.df(orbits).F / build(**PARTS, L0=0).df(orbits).F, expected)
 
 
@@ -150,7 +158,9 @@ def test_a_hot_df_that_parts_from_its_target_gets_a_warning():
 
 
 def test_what_a_table_leaves_open_gets_a_warning(tmp_path):
-    assert says(discs.table(smooth_table(tmp_path / "t.csv", r=R[:20])).warnings, "outside the last measured radius")
+    assert says(
+        discs.table(smooth_table(tmp_path / "t.csv", r=R[:20])).warnings, "outside the last measured radius"
+    )
     cut = smooth_table(tmp_path / "t.csv", Sigma=Sigma(R) * (R < 20))
     assert says(discs.table(cut).warnings, "Sigma is 0 from r = 20 kpc outward")
     assert says(galactic(v_c=lambda r: np.minimum(v_c(r), 150)).warnings, "v_c is not smooth near r = 3.4")
@@ -186,6 +196,7 @@ REFUSED = {
     "function of r alone": {"Sigma": lambda r, z: r},
     "no finite mass": {"Sigma": lambda r: 100 / r},
     "give it a core": {"Sigma": lambda r: 100 / r**3},
+    "there is no disc": {"Sigma": lambda r: 1e-90 * Sigma(r)},
     "one of sigma_r and Q": {"Q": 2},
     "Q must be positive": {"sigma_r": None, "Q": -1},
     "goes in v_c": {"potential": v_c},

@@ -10,7 +10,13 @@ from discmodes.inputs.table import read_table
 from discmodes.inputs.text import read_text
 
 HEADER = "r,v_c,Sigma,sigma_r"
-ROWS = ["0.5,32.5,1677.25,84.125", "1,63.25,573.5,78.75", "2,111,410.5,69", "4,160,210.75,52.5", "8,187,55.5,31"]
+ROWS = [
+    "0.5,32.5,1677.25,84.125",
+    "1,63.25,573.5,78.75",
+    "2,111,410.5,69",
+    "4,160,210.75,52.5",
+    "8,187,55.5,31",
+]
 BODY = "\n".join(ROWS) + "\n"
 PLAIN = f"{HEADER}\n{BODY}"
 NUMBERS = np.array([row.split(",") for row in ROWS], dtype=float)
@@ -35,16 +41,23 @@ WITH_UNITS = f"r [kpc],v_c [km/s],Sigma [Msun/pc²],sigma_r [km/s]\n{BODY}"
 SAME = {
     "semicolons and decimal commas": PLAIN.replace(",", ";").replace(".", ","),
     "semicolons and points": PLAIN.replace(",", ";"),
-    "quoted decimal commas": each_line(lambda line: ",".join(f'"{c}"' for c in line.split(","))).replace(".", ","),
+    "quoted decimal commas": each_line(lambda line: ",".join(f'"{c}"' for c in line.split(","))).replace(
+        ".", ","
+    ),
     "tabs": PLAIN.replace(",", "\t"),
     "tabs that line up": HEADER.replace(",", "\t") + "\n" + BODY.replace(",", "\t\t"),
     "spaces": each_line(lambda line: "  " + line.replace(",", "   ")),
     "spaces and decimal commas": PLAIN.replace(",", " ").replace(".", ","),
     "spaces and units": WITH_UNITS.replace(",", " ").replace("km/s", "km s^-1"),
-    "markdown": each_line(lambda line: f"| {line.replace(',', ' | ')} |", f"{HEADER}\n---,---,---,---\n{BODY}"),
+    "markdown": each_line(
+        lambda line: f"| {line.replace(',', ' | ')} |", f"{HEADER}\n---,---,---,---\n{BODY}"
+    ),
     "thousands": PLAIN.replace(",", ";").replace(".", ",").replace("1677", "1.677"),
     "exponents": PLAIN.replace("1677.25", "1.67725D+03").replace("\n0.5", "\n5e-1"),
-    **{name: WITH_UNITS.encode(name) for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")},
+    **{
+        name: WITH_UNITS.encode(name)
+        for name in ("utf-8-sig", "utf-16", "utf-16-le", "utf-16-be", "utf-32", "cp1252")
+    },
     "a Cyrillic code page": f"# Галактика\n{PLAIN}".encode("cp1251"),
     "a stray byte": WITH_UNITS.replace("sun", "☉").encode() + b"# caf\xe9",
     **{f"line ends {end!r}": PLAIN.replace("\n", end) for end in ("\r\n", "\r", "\r\r\n")},
@@ -72,7 +85,9 @@ SAME = {
 @pytest.mark.parametrize("content", SAME.values(), ids=SAME)
 def test_the_same_numbers(tmp_path, content):
     table = read(tmp_path, content)
-    np.testing.assert_allclose(np.transpose([table.values[name] for name in ("r", *COLUMNS)]), NUMBERS, rtol=1e-14)
+    np.testing.assert_allclose(
+        np.transpose([table.values[name] for name in ("r", *COLUMNS)]), NUMBERS, rtol=1e-14
+    )
     assert not table.errors
 
 

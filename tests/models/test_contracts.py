@@ -36,7 +36,11 @@ SAMPLES = {
     Taper: discs.OuterTaper(3.0, 2.0),
     DistributionFunction: discs.miyamoto().df,
 }
-SAMPLES_BY_NAME = {"Sigma": Exponential(0.3, 2.0), "formula": lambda E, L: E**6 * (1 + L**2), "of_actions": False}
+SAMPLES_BY_NAME = {
+    "Sigma": Exponential(0.3, 2.0),
+    "formula": lambda E, L: E**6 * (1 + L**2),
+    "of_actions": False,
+}
 
 
 def sample(name, hint):
@@ -71,9 +75,17 @@ DISCS = {
     "milky_way with bulge": discs.milky_way(bulge=True),
     "table": discs.table(CONFIGS / "own_table.csv"),
     "sparc": discs.sparc(CONFIGS / "own_sparc_rotmod.dat"),
-    "functions": discs.custom(potential="own_gravity", v_c=v_c, Sigma=Sigma, sigma_r=sigma_r, units="galactic"),
-    **{f"{df} in a cusp": warm(df, discs.NFW(5, 3), discs.Kuzmin(0.01, 0)) for df in ("quasi_isothermal", "shu", "dehnen")},
-    **{f"{df} in a core": warm(df, discs.CoredHalo(1, 1, 0.6)) for df in ("quasi_isothermal", "shu", "dehnen")},
+    "functions": discs.custom(
+        potential="own_gravity", v_c=v_c, Sigma=Sigma, sigma_r=sigma_r, units="galactic"
+    ),
+    **{
+        f"{df} in a cusp": warm(df, discs.NFW(5, 3), discs.Kuzmin(0.01, 0))
+        for df in ("quasi_isothermal", "shu", "dehnen")
+    },
+    **{
+        f"{df} in a core": warm(df, discs.CoredHalo(1, 1, 0.6))
+        for df in ("quasi_isothermal", "shu", "dehnen")
+    },
 }
 POTENTIALS = {
     **one_of_each(Potential),
@@ -121,7 +133,13 @@ def test_a_potential_agrees_with_its_derivatives(case):
     assert (np.abs(bend - case.curvature(r)) < 1e-9 * case.Omega(r) ** 2).all()
 
 
-@each({**POTENTIALS, **TAPERS, **{f"DF {name}": df for name, (_, df) in DFS.items() if not isinstance(df, FormulaDF)}})
+@each(
+    {
+        **POTENTIALS,
+        **TAPERS,
+        **{f"DF {name}": df for name, (_, df) in DFS.items() if not isinstance(df, FormulaDF)},
+    }
+)
 def test_the_fields_determine_it(case):
     twin = pickle.loads(pickle.dumps(copy.deepcopy(case)))
     assert twin == case and hash(twin) == hash(case)

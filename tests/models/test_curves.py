@@ -30,7 +30,10 @@ def test_a_clean_table_is_followed_with_its_features():
 
 def test_a_cusp_in_a_table_with_logarithmic_radii_is_kept():
     r = np.geomspace(1e-3, 100, 60)
-    assert np.abs(miss(falling_curve(points(1 / r, r=r), True), lambda r: 1 / r, np.geomspace(1e-3, 50))).max() < 1e-3
+    assert (
+        np.abs(miss(falling_curve(points(1 / r, r=r), True), lambda r: 1 / r, np.geomspace(1e-3, 50))).max()
+        < 1e-3
+    )
 
 
 @pytest.mark.parametrize("errors_given", [True, False])
@@ -45,13 +48,13 @@ def test_noise_is_smoothed_away(seed, errors_given):
 
 
 def test_a_point_with_a_large_error_counts_for_little():
-    wrong = R == R[15]
+    wrong = R[15] == R
     curve = rotation_curve(points(v_c(R) + 30 * wrong, np.where(wrong, 30, 0.2)))
     assert np.abs(miss(curve, v_c)[FINE > 5]).max() < 1e-3
 
 
 def test_a_stray_point_is_named():
-    assert "Line 22" in rotation_curve(points(np.where(R == R[20], 209.0, 200.0))).warnings[0]
+    assert "Line 22" in rotation_curve(points(np.where(R[20] == R, 209.0, 200.0))).warnings[0]
 
 
 def test_the_rules_beyond_the_points():
@@ -69,7 +72,7 @@ def test_a_density_that_does_not_fall_still_gets_a_finite_mass_and_a_dispersion_
 
 def test_a_steep_fall_is_smoothed_if_the_errors_allow_and_refused_if_not():
     falling = 200 * (1 - 0.15 * np.tanh(R - 10))
-    assert "smoothed further" in rotation_curve(points(falling, 4.0)).assumption
+    assert "smoothed further" in rotation_curve(points(falling, 2.5)).assumption
     for error in (None, 0.1):
         with pytest.raises(InputError, match=r"t\.csv:2\d: .*κ² ≤ 0"):
             rotation_curve(points(falling, error))

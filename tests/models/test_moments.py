@@ -56,7 +56,9 @@ def test_a_warm_df_nears_its_target_as_the_square_of_its_dispersion(df):
     r, misses = np.array([3.0, 6.0, 12.0]), []
     for scale in (0.1, 0.05):
         target = lambda r, scale=scale: scale * sigma_r(r)  # noqa: E731
-        found = discs.moments(discs.custom(v_c=v_c, Sigma=Sigma, sigma_r=target, df=df, L0=0, units="galactic"), r, 0.1)
+        found = discs.moments(
+            discs.custom(v_c=v_c, Sigma=Sigma, sigma_r=target, df=df, L0=0, units="galactic"), r, 0.1
+        )
         ratios = [found.Sigma / 1e6 / Sigma(r), found.sigma_r / target(r), found.v_phi / v_c(r)]
         misses.append(np.abs(np.array(ratios) - 1).max(axis=1))
     assert misses[0].max() < 0.01

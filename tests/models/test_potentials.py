@@ -68,7 +68,9 @@ def test_a_sphere_holds_the_mass_of_its_density(sphere, density):
     ids=lambda value: value["kind"] if isinstance(value, dict) else "",
 )
 def test_each_part_of_a_spec_at_r_3(part, v2):
-    disc = build(kind="custom", units="natural", potential=[part], Sigma={"kind": "kuzmin", "mass": 0.01, "a": 4}, Q=2)
+    disc = build(
+        kind="custom", units="natural", potential=[part], Sigma={"kind": "kuzmin", "mass": 0.01, "a": 4}, Q=2
+    )
     assert disc.potential.v_c(np.array([3.0])) ** 2 == pytest.approx(v2, rel=1e-9)
 
 
@@ -81,7 +83,7 @@ def test_the_milky_way_has_the_papers_curve():
     assert potential.v_c(sun) == pytest.approx(193.9, abs=0.05)
     assert (potential.Omega(r) - potential.kappa(r) / 2).max() == pytest.approx(6.55, abs=5e-3)
     Q = potential.kappa(sun) * disc.sigma_r(sun) / (3.36 * discs.G * disc.Sigma(sun))
-    assert Q == pytest.approx(1.59, abs=5e-3)
+    assert pytest.approx(1.59, abs=5e-3) == Q
 
 
 def test_the_bulge_has_the_papers_density_and_makes_a_cusp():
