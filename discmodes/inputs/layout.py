@@ -11,7 +11,8 @@ from discmodes.inputs.numbers import looks_numeric
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
 MOST_ROWS, MOST_CELLS, LONGEST_LINE, HEADER_WITHIN = 10_000, 200, 10_000, 300
-HASH = r"#(?!N/A|[A-Z/0]+[!?]|#+\s*[,;\t]\s*\d)"  # a spreadsheet's #N/A, #DIV/0! or ### is a bad cell, not a comment
+# A spreadsheet's #N/A, #DIV/0! or ### is a bad cell, and not a comment.
+HASH = r"#(?!N/A|[A-Z/0]+[!?]|#+\s*[,;\t]\s*\d)"
 COMMENT = re.compile(rf'\s*"?(?:{HASH}|%|//|!)+')
 BLANK = re.compile(r'[\s,;|"=:+-]*|```\w*')  # an empty row of a spreadsheet, a rule, or a fence
 BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){1,5}"(?![^,;\t\n])')
@@ -74,7 +75,7 @@ def _lines(text: str, source: str) -> list[Line]:
 
 
 def _possible_headers(lines: list[Line]) -> Iterator[tuple[tuple[int, ...], int, str]]:
-    """Each way to read a line above the rows as the header, ranked; a title or a comment may look like one."""
+    """Each way to read a line above the rows as the header, ranked, since a title may look like one."""
     seen = False
     rows = [(index, line) for index, (_, line) in enumerate(lines[: HEADER_WITHIN + 10]) if _is_row(line)]
     for index, (_, line) in enumerate(lines[:HEADER_WITHIN]):
@@ -91,7 +92,8 @@ def _possible_headers(lines: list[Line]) -> Iterator[tuple[tuple[int, ...], int,
             if len(known) >= 2 and any(column.quantity == "r" for column in known):
                 seen = True
                 fits = any(len(_cells(below, mark)) == len(titles) for mark in SEPARATORS)
-                yield (len(known), not COMMENT.match(line), fits, index, -rank), index, separator
+                fits |= separator != " " and 1 < len(_cells(below, separator)) < len(titles)
+                yield (fits, not COMMENT.match(line), len(known), index, -rank), index, separator
 
 
 def _is_row(line: str) -> bool:
@@ -110,7 +112,8 @@ def _is_footnote(line: str, separator: str) -> bool:
 def _titles(line: str, separator: str) -> list[str]:
     mark = COMMENT.match(line)
     if mark:
-        line = re.sub(r"^ *(?:columns? *: *)?", "", line[mark.end() :], flags=re.I)
+        quote = '"' * mark[0].count('"')
+        line = quote + re.sub(r"^ *(?:columns? *: *)?", "", line[mark.end() :], flags=re.I)
     return _cells(line, separator)
 
 
@@ -119,10 +122,11 @@ def _units(line: str, separator: str, count: int) -> list[str] | None:
     bracketed = re.findall(r"\[[^\]]*\]|\([^)]*\)", line)
     cells = _titles(line, separator)
     padded = cells + [""] * (count - len(cells)) if separator != " " and len(cells) > 1 else cells
-    readings = [units for units in (bracketed, padded, _titles(line, " ")) if any(map(is_unit, units))]
-    for units in readings:
-        if len(units) == count and not _is_row(line):
-            return ["" if BLANK.fullmatch(unit) else unit for unit in units]
+    for reading in (bracketed, padded, _titles(line, " ")):
+        units = ["" if BLANK.fullmatch(unit) else unit.lstrip("# ") for unit in reading]
+        mostly_units = 2 * sum(map(is_unit, units)) >= max(1, sum(map(bool, units)))
+        if len(units) == count and mostly_units and not _is_row(line):
+            return units
     return None
 
 

@@ -124,9 +124,8 @@ def _extended(fitted: Callable[..., Real], r: Real, inner: Function, outer: Func
             at_end, gap = np.exp(end), x[beyond] - end
             slope = fitted(end, 1) - log_derivative(rule, at_end)
             bend = fitted(end, 2) - log_derivative(partial(log_derivative, rule), at_end)
-            brief = EASING / np.maximum(
-                1, 2.5 * abs(bend)
-            )  # a sharp bend at the last point must not run away
+            # A sharp bend at the last point must not run away.
+            brief = EASING / max(1, 2.5 * abs(float(bend)))
             result[beyond] += rule(radius[beyond]) - rule(at_end)
             result[beyond] += slope * np.sign(gap) * _faded(gap, 1, EASING) + bend * _faded(gap, 2, brief)
         return result
