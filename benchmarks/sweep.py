@@ -5,13 +5,12 @@ Each sweep is the whole command from cold, with its start-up and its report.
 
 import json
 import os
-import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 from typing import NamedTuple
 
+from benchmarks.cold import metered
 from discmodes.sweep.pool import THREAD_VARIABLES
 
 POINTS, FEW_POINTS = 100, 20
@@ -21,13 +20,6 @@ grid: {N_J: 101, N_e: 8, R_min: 0.05, R_max: 10}
 l_range: [-5, 5]
 eig: {gamma_min: 0.02}
 sweep: {model.Sigma_s: {start: 0.3, stop: 0.5, count: %d}}
-"""
-
-# A child's peak memory starts from its parent's, so a small process stands between this one and the sweep.
-METER = """\
-import resource, subprocess, sys
-subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
-print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
 """
 
 
@@ -66,23 +58,11 @@ def _sweep(points: int, jobs: int) -> tuple[float, float, int]:
     with tempfile.TemporaryDirectory() as folder:
         spec = Path(folder, "scan.yaml")
         spec.write_text(SPEC % points)
-        command = [
-            sys.executable,
-            "-m",
-            "discmodes",
-            "sweep",
-            str(spec),
-            "--out",
-            folder,
-            "--jobs",
-            str(jobs),
-        ]
+        command = [sys.executable, "-m", "discmodes", "sweep", str(spec), "--out", folder, f"--jobs={jobs}"]
         environment = os.environ | dict.fromkeys(THREAD_VARIABLES, "1")
-        start = time.perf_counter()
-        peak = subprocess.check_output([sys.executable, "-c", METER, *command], env=environment)
-        seconds = time.perf_counter() - start
+        seconds, peak = metered(command, environment)
         stages = json.loads(Path(folder, "scan", "summary.json").read_bytes())["stages"]
-    return seconds, float(peak), sum(each["stage"] == "kernel" and not each["reused"] for each in stages)
+    return seconds, peak, sum(each["stage"] == "kernel" and not each["reused"] for each in stages)
 
 
 if __name__ == "__main__":

@@ -18,6 +18,8 @@ from discmodes.threads import shared_cores
 Stage = Literal["grid", "kernel", "assemble", "eig", "patterns"]
 Progress = Callable[[str], None]
 
+FALSE_MODE_RESIDUAL = 0.6
+
 
 def inputs(plan: Plan, stage: Stage) -> dict[str, object]:
     """What a stage depends on, besides the stage before it and the code."""
@@ -76,6 +78,7 @@ def solution(plan: Plan, spectrum: Spectrum, shapes: tuple[Pattern, ...] | None 
         Mode(plan.label, plan.m, frequency, shapes[index] if shapes else None)
         for index, frequency in enumerate(frequencies)
     ]
+    modes.sort(key=lambda mode: -mode.growth_rate)
     return Solution(
         label=plan.label,
         kind=plan.method.kind,
@@ -83,10 +86,21 @@ def solution(plan: Plan, spectrum: Spectrum, shapes: tuple[Pattern, ...] | None 
         gamma_min=plan.gamma_min,
         tolerance=plan.tolerance,
         order=spectrum.levels[-1].order,
-        modes=tuple(sorted(modes, key=lambda mode: -mode.growth_rate)),
+        modes=tuple(modes),
         levels=spectrum.levels,
         doubts=spectrum.doubts,
-        warnings=plan.method.warnings(plan.disc) + spectrum.warnings,
+        warnings=plan.method.warnings(plan.disc) + spectrum.warnings + _unconserved(modes),
+    )
+
+
+def _unconserved(modes: list[Mode]) -> tuple[str, ...]:
+    """ECB and FEM can make false modes, and this is their surest sign."""
+    pattern = modes[0].pattern if modes and modes[0].m else None
+    if pattern is None or pattern.L_m_residual < FALSE_MODE_RESIDUAL:
+        return ()
+    return (
+        f"the fastest mode does not conserve angular momentum (|Σ L_m| = {pattern.L_m_residual:.2g}), "
+        "so it is probably false; check it with pme",
     )
 
 

@@ -25,7 +25,9 @@ class MultiscaleBasis(SmoothBasis):
     def values(self, r: Real) -> Real:
         inner, outer = self.extent()
         near, far = r * r + inner**2, r * r + outer**2
-        envelope = (r * outer / np.sqrt(near * far)) ** self.m * np.sqrt(outer / np.sqrt(near * far))
+        # r^m itself would make the functions nearly dependent at high m; r² or r³ times them can make it.
+        power = min(self.m, 2 + self.m % 2)
+        envelope = (r * outer / np.sqrt(near * far)) ** power * np.sqrt(outer / np.sqrt(near * far))
         return cosine_ladder(0.0, np.pi / self.stretch.total * self.stretch(r), self.size, envelope)
 
     def wavenumber(self, r: Real) -> Real:

@@ -21,7 +21,7 @@ RINGING_SHARE = 1e-4
 
 
 class SmoothBasis(ABC):
-    """Potentials that go as r^m at the centre and as r^(−m−1) far away, in order of rising detail."""
+    """Potentials that can go as r^m at the centre and as r^(−m−1) far away, in order of rising detail."""
 
     m: int
     size: int

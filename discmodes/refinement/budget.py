@@ -19,7 +19,5 @@ class Cost(NamedTuple):
     @classmethod
     def of_level(cls, order: int, rank: int, steps: float) -> "Cost":
         """`steps` is the length of the search's floor, in units of its height. Times are for one core."""
-        seconds = (
-            0.1 + 5e-7 * order * rank + 4e-9 * order * rank**2 + 2e-8 * steps * rank**2 * (30 + rank / 10)
-        )
-        return cls(seconds, 0.3 + 1e-9 * (order * (16 * rank + 200) + 25 * steps * rank**2))
+        seconds = 0.1 + 1.5e-9 * order * rank * (100 + rank) + 1e-9 * steps * rank**2 * (120 + rank)
+        return cls(seconds, 0.25 + 1e-9 * (order * (17 * rank + 250) + min(10 * steps * rank**2, 3e8)))

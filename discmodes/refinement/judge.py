@@ -78,9 +78,11 @@ def _doubts(gamma_min: float, census: Solved, tracks: Sequence[Track], limit: st
     elif noise > gamma_min:
         cause = f"; {limit} allowed no finer search" if limit else ""
         yield f"spurious roots reach γ = {noise:.2g}, and could hide a slower mode{cause}"
-    for track in tracks:
-        if 0 <= gamma_min - track.omega.imag < track.error and not track.is_restless:
-            yield (
-                f"a mode at ω = {track.omega.real:.5g} + {track.omega.imag:.5g}i is below gamma_min "
-                f"by less than its error, {track.error:.1g}"
-            )
+    near = [t for t in tracks if 0 <= gamma_min - t.omega.imag < t.error and not t.is_restless]
+    if near:
+        top = max(near, key=lambda track: track.omega.imag)
+        yield (
+            f"a mode at ω = {top.omega.real:.5g} + {top.omega.imag:.5g}i is below gamma_min "
+            f"by less than its error, {top.error:.1g}"
+            + (f", as are {len(near) - 1} more" if near[1:] else "")
+        )

@@ -48,21 +48,27 @@ class Climb:
         self.pace = 1.0  # this machine's time for a level, over the expected one
         outline = survey(plan.disc)
         self.ladder = Ladder(plan.disc, plan.m, plan.softening, outline, plan.gamma_min)
+        self.solved: list[Solved] = []
         self.gamma = max(plan.gamma_min, outline.gamma_min)
-        floor = plan.gamma_min if plan.given_mesh else MARGIN * self.gamma
+        self.opening, self.opening_limit = self._opening()
+        floor = plan.gamma_min if plan.given_mesh else MARGIN * self.opening.gamma
         self.first = solve_level(replace(plan, gamma_min=floor), kernel, problem)
         self.tracks = start_tracks(self.first.groups[0].omega)
-        self.solved: list[Solved] = []
 
     def take_census(self) -> str | None:
-        opening, opening_limit = self._opening()
-        rung: Rung | None = opening
+        rung: Rung | None = self.opening
         limit = None
         while rung:
             self.tracks, _ = join(self.tracks, self._solve(rung))
             restless = [track for track in self.tracks if track.is_restless]
-            rung, limit = self._next(rung, wishes_to_clear(restless, MARGIN * rung.floor), CENSUS_SHARE)
-        return opening_limit or limit
+            wishes = wishes_to_clear(restless, MARGIN * rung.floor)
+            if not wishes and rung.floor > self.plan.gamma_min:
+                # Now that a level has been timed, the search may prove to be affordable after all.
+                deeper = Rung(self.gamma, self.plan.gamma_min, rung.resolution)
+                rung = None if (limit := self._shortage(deeper, CENSUS_SHARE)) else deeper
+            else:
+                rung, limit = self._next(rung, wishes, CENSUS_SHARE)
+        return limit or self.opening_limit
 
     def polish(self) -> str | None:
         while pending := [track for track in self.tracks if self._is_pending(track)]:
@@ -103,13 +109,16 @@ class Climb:
         return probed_tracks(level, rung.resolution, solved.modes.omega, solved.shifts)
 
     def _opening(self) -> tuple[Rung, str | None]:
-        """The first level with error bars: a notch finer in every way, if the budget allows."""
+        """The first level with error bars: a notch finer in every way and down to gamma_min, if it can be."""
         rung = Rung(self.gamma, self.plan.gamma_min, Resolution().raised(dict.fromkeys(SOURCES, 1)))
-        limit = self._shortage(rung, 1.0)
-        while self._shortage(rung, 1.0) and rung.floor < rung.gamma:
-            rung = rung._replace(floor=min(2 * rung.floor, rung.gamma))
-        if self._shortage(rung, 1.0):
-            rung = rung._replace(resolution=Resolution())
+        limit = None
+        while shortage := self._shortage(rung, CENSUS_SHARE):
+            higher = Rung(max(rung.gamma, 2 * rung.floor), 2 * rung.floor, rung.resolution)
+            if self.ladder.cost(higher).seconds > 0.7 * self.ladder.cost(rung).seconds:
+                break
+            rung, limit = higher, shortage
+        if shortage := self._shortage(rung, 1.0):
+            return rung._replace(resolution=Resolution()), shortage
         return rung, limit
 
     def _next(self, rung: Rung, wishes: list[str], share: float) -> tuple[Rung | None, str | None]:

@@ -7,6 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discmodes.arrays import Real
+from discmodes.errors import InputError
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.orbits.adapted import AdaptedMesh
@@ -16,6 +17,8 @@ from discmodes.refinement.survey import STEP, Outline
 NOTCH = 1.4  # the gain in density, range or size from one notch
 END_NOTCH = 3.0  # how far one notch moves an end
 SAMPLING_NOTCH = 0.12  # more rows of e reach more eccentric orbits, so each notch of e adds points along them
+DENSEST = 150.0  # nodes to an e-fold for the resonances at first, however steep a cusp is
+FINEST = 1500.0  # radians to an e-fold
 QUIET = 0.1  # the activity at the first ends
 
 
@@ -61,14 +64,16 @@ def discretise(
     def stretch(slope: Real) -> Stretch:
         return Stretch.with_slope(lambda scales: np.interp(np.log(scales), np.log(r), slope), inner, outer)
 
-    # Stars respond to waves down to the size of their epicycles, and to the DF's own fine structure.
-    detail = 1.5 * outline.kappa * r / outline.sigma_r + outline.sharpness
+    # Stars respond to waves down to the size of their epicycles, or to the Jeans length if that is less,
+    # and to the DF's own fine structure.
+    detail = np.maximum(1.5 * outline.kappa, 2 * outline.jeans_rate) * r / outline.sigma_r + outline.sharpness
+    _require_resolvable(outline, activity * detail)
     wavenumber = NOTCH**resolution.basis * (2 + m + (3 + m) * np.sqrt(activity) + activity * detail)
     waves = stretch(wavenumber)
 
     # The nodes must resolve products of two functions, and resonances of width γ.
     d = max(m, 1) * outline.Omega + outline.kappa
-    resonances = 0.35 * activity * np.abs(np.gradient(d, STEP)) / gamma
+    resonances = np.minimum(0.35 * activity * np.abs(np.gradient(d, STEP)) / gamma, DENSEST)
     nodes = NOTCH**resolution.R_c * (2 + activity * outline.sharpness + resonances + 0.4 * wavenumber)
     N_e = round(9 * NOTCH**resolution.e)
     reach = outline.reach(10 ** (-2 - N_e / 4))
@@ -79,3 +84,14 @@ def discretise(
     l_circular = 3 + m // 2 + 1.5 * resolution.l
     harmonics = Harmonics(-l_max, l_max, min(1, l_circular / l_max), sampling)
     return Discretisation(mesh, harmonics, MultiscaleBasis(m, round(waves.total / np.pi), waves))
+
+
+def _require_resolvable(outline: Outline, wavenumber: Real) -> None:
+    if not wavenumber.max() <= FINEST:
+        at = np.argmax(wavenumber)
+        heat = outline.sigma_r[at] / (outline.Omega[at] * outline.r[at])
+        raise InputError(
+            f"near r = {outline.r[at]:.3g} the disc responds to waves too short to resolve: "
+            f"Q is about {outline.kappa[at] / outline.jeans_rate[at]:.2g} there, and σ_r/v_c about {heat:.2g}. "
+            "Check the units; make the disc warmer or lighter there, or its grooves wider; or give a `grid`"
+        )

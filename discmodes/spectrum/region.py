@@ -7,6 +7,7 @@ At an eigenvalue ω, a* T a = 0. Its real and imaginary parts combine, for any r
 If the positive terms on the right cannot reach |a|² anywhere above a stretch of the real axis, it is empty.
 """
 
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -27,6 +28,23 @@ class Region(NamedTuple):
     floor: float
     top: float
 
+    def pieces(self, poles: Real, most_steps: float) -> list["Region"]:
+        """Parts that can be searched one at a time. Memory goes with the steps that have a pole below them."""
+        occupied = np.unique(np.floor(poles))
+        pieces: list[list[tuple[float, float]]] = []
+        load = np.inf
+        for left, right in self.windows:
+            steps = occupied[slice(*np.searchsorted(occupied, [left, right]))]
+            parts = np.array_split(steps, 1 + len(steps) // most_steps)
+            edges = [left, *(float(part[0]) for part in parts[1:]), right]
+            for window, part in zip(pairwise(edges), parts, strict=True):
+                load += len(part)
+                if load > most_steps or window[0] > left:
+                    pieces.append([])
+                    load = len(part)
+                pieces[-1].append(window)
+        return [self._replace(windows=windows) for windows in pieces]
+
 
 class Bins(NamedTuple):
     """Runs of neighbouring poles of one sign: their range of d, and Σ |weight| u uᵀ, packed."""
@@ -39,6 +57,8 @@ class Bins(NamedTuple):
 
 def find_region(matrix: LowRank, floor: float) -> Region:
     """The ends of the windows are whole numbers, so scale the matrix to make `floor` about a half."""
+    if not matrix.weight.any():
+        return Region([], floor, floor)
     bins = _bin_poles(matrix)
     # ‖I − T‖ ≤ ‖Σ |weight| u uᵀ‖ / (distance to the poles), so no eigenvalue is further away than that norm.
     reach = 1.01 * np.linalg.eigvalsh(unpack(bins.mass.sum(axis=0)))[-1]

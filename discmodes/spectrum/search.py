@@ -10,14 +10,17 @@ from discmodes.errors import DiscmodesError, InputError
 from discmodes.spectrum.locate import locate
 from discmodes.spectrum.low_rank import LowRank
 from discmodes.spectrum.polish import polish
-from discmodes.spectrum.region import find_region
+from discmodes.spectrum.region import Region, find_region
 from discmodes.spectrum.response import FINE, QUICK, Accuracy, Response
 from discmodes.spectrum.winding import POLE_CLEARANCE, ZeroOnEdge
 
 # Each attempt looks a little below gamma_min, where the approximate T cannot move a zero across it,
 # and lays its edges at odd places, since zeros do lie on Re ω = 0.
-ATTEMPTS = ((QUICK, 0.99, 0.3719), (QUICK, 0.98, 0.6173), (FINE, 0.995, 0.2281), (FINE, 0.985, 0.8317))
+ATTEMPTS = ((QUICK, 0.98, 0.3719), (QUICK, 0.99, 0.6173), (FINE, 0.995, 0.2281), (FINE, 0.985, 0.8317))
+DEEPEST = min(depth for _, depth, _ in ATTEMPTS)
 LOWEST_FLOOR = 1e-7  # of the typical |d|
+HEAVIEST = 1e6  # the greatest Σ |weight| |u|², in units of the greatest |d|
+RESIDUE_BYTES = 1.5e8  # for one piece of the region, on its first attempt
 
 
 class Found(NamedTuple):
@@ -28,53 +31,74 @@ class Found(NamedTuple):
     doubt: str | None
 
 
+class Zeros(NamedTuple):
+    """Those of one piece of the region."""
+
+    omega: Complex
+    vectors: Complex
+    counted: int
+
+
 def search(matrix: LowRank, gamma_min: float) -> Found:
     """Count the zeros of det T, find and polish them, and try again unless the two numbers agree."""
     _refuse_hopeless(matrix, gamma_min)
-    found = None
-    for accuracy, depth, offset in ATTEMPTS:
-        with suppress(ZeroOnEdge):
-            found = _attempt(matrix, gamma_min, accuracy, depth * gamma_min, offset)
-            if found.doubt is None:
-                break
-    if found is None:
-        raise DiscmodesError(
-            f"the search could not count the modes above gamma_min = {gamma_min:g}; "
-            "raise eig.gamma_min, or use eig.solver: dense"
+    # Measure frequencies in the longest step along the floor.
+    unit = 0.999 * POLE_CLEARANCE * DEEPEST * gamma_min
+    scaled = LowRank(matrix.d / unit, matrix.weight / unit, matrix.U)
+    region = find_region(scaled, DEEPEST * gamma_min / unit)
+    most_steps = max(RESIDUE_BYTES / (4 * matrix.rank**2), 64)
+    pieces = [_search_piece(scaled, piece) for piece in region.pieces(scaled.d, most_steps)]
+
+    omega = unit * np.concatenate([np.empty(0, dtype=complex), *(piece.omega for piece in pieces)])
+    vectors = np.hstack([np.empty((matrix.rank, 0), dtype=complex), *(piece.vectors for piece in pieces)])
+    doubt = None
+    if len(omega) != (counted := sum(piece.counted for piece in pieces)):
+        doubt = (
+            f"the search counted {counted} eigenvalues but isolated {len(omega)}, "
+            "so the list may be incomplete; eig.solver: dense will tell"
         )
-    return found
+    keep = np.flatnonzero(~_repeats(omega) & (omega.imag > gamma_min))  # the pieces overlap
+    keep = keep[np.argsort(-omega[keep].imag)]
+    return Found(omega[keep], vectors[:, keep], doubt)
 
 
 def _refuse_hopeless(matrix: LowRank, gamma_min: float) -> None:
-    lowest = LOWEST_FLOOR * np.median(np.abs(matrix.d))
-    if gamma_min < lowest:
+    if (
+        not np.abs(matrix.weight) @ np.einsum("ij,ij->i", matrix.U, matrix.U)
+        < HEAVIEST * np.abs(matrix.d).max()
+    ):
+        raise InputError("the disc is many times too heavy for its potential; check the units of its density")
+    if gamma_min < (lowest := LOWEST_FLOOR * np.median(np.abs(matrix.d))):
         raise InputError(
             f"eig.gamma_min: {gamma_min:g} is too near to the real axis for the search, "
             f"whose limit on this disc is {1.5 * lowest:.1g}; raise it, or use eig.solver: dense"
         )
 
 
-def _attempt(matrix: LowRank, gamma_min: float, accuracy: Accuracy, floor: float, offset: float) -> Found:
-    if not matrix.weight.any():
-        return Found(np.empty(0, dtype=complex), np.empty((matrix.rank, 0), dtype=complex), None)
-    # Measure frequencies in the longest step along the floor.
-    unit = 0.999 * POLE_CLEARANCE * floor
-    scaled = LowRank(matrix.d / unit + offset, matrix.weight / unit, matrix.U)
-    region = find_region(scaled, floor / unit)
-    if not region.windows:
-        return Found(np.empty(0, dtype=complex), np.empty((matrix.rank, 0), dtype=complex), None)
-
-    response = Response(scaled, region, accuracy)
-    zeros, counted = locate(response, region)
-    zeros, vectors, settled = polish(response, zeros)
-    repeated = np.tril(np.abs(zeros[:, None] - zeros) < 1e-9 * zeros.imag, -1).any(axis=1)
-    omega, sound = (zeros - offset) * unit, settled & ~repeated
-    doubt = None
-    if sound.sum() != counted:
-        doubt = (
-            f"the search counted {counted} eigenvalues with γ > {floor:.3g} but isolated {sound.sum()}, "
-            "so the list may be incomplete; eig.solver: dense will tell"
+def _search_piece(matrix: LowRank, piece: Region) -> Zeros:
+    zeros = None
+    for accuracy, depth, offset in ATTEMPTS:
+        with suppress(ZeroOnEdge):
+            zeros = _attempt(matrix, piece._replace(floor=piece.floor * depth / DEEPEST), accuracy, offset)
+            if len(zeros.omega) == zeros.counted:
+                break
+    if zeros is None:
+        raise DiscmodesError(
+            "the search could not count the modes; raise eig.gamma_min, or use eig.solver: dense"
         )
-    keep = np.flatnonzero(sound & (omega.imag > gamma_min))
-    keep = keep[np.argsort(-omega[keep].imag)]
-    return Found(omega[keep], vectors[:, keep], doubt)
+    return zeros
+
+
+def _attempt(matrix: LowRank, piece: Region, accuracy: Accuracy, offset: float) -> Zeros:
+    shifted = LowRank(matrix.d + offset, matrix.weight, matrix.U)
+    piece = piece._replace(windows=[(left - 1, right + 2) for left, right in piece.windows])
+    response = Response(shifted, piece, accuracy)
+    zeros, counted = locate(response, piece)
+    zeros, vectors, settled = polish(response, zeros)
+    sound = settled & ~_repeats(zeros)
+    return Zeros(zeros[sound] - offset, vectors[:, sound], counted)
+
+
+def _repeats(omega: Complex) -> np.ndarray:
+    near = 1e-9 * omega.imag + 1e-14 * np.abs(omega)
+    return np.tril(np.abs(omega[:, None] - omega) < near, -1).any(axis=1)

@@ -1,0 +1,59 @@
+"""Run a command in a new process with an empty store, and measure it."""
+
+import json
+import subprocess
+import sys
+import time
+from collections.abc import Mapping
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+import yaml
+
+ROOT = Path(__file__).parent.parent
+
+# A child's peak memory starts from its parent's, so a small process stands between the two.
+METER = """\
+import resource, subprocess, sys
+subprocess.run(sys.argv[1:], check=True, stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
+print(resource.getrusage(resource.RUSAGE_CHILDREN).ru_maxrss * (1 if sys.platform == "darwin" else 1024))
+"""
+
+
+class Cold(NamedTuple):
+    seconds: float
+    """Of the whole command, with Python's start-up."""
+    stage_seconds: float
+    """Of the stages, with the writing of their artifacts."""
+    peak_bytes: float
+    disk_bytes: float
+    omega: np.ndarray
+    converged: bool
+    """Whether every mode is, and nothing is left in doubt."""
+
+
+def metered(command: list[str], environment: Mapping[str, str] | None = None) -> tuple[float, float]:
+    """The seconds, and the peak memory of the largest process."""
+    started = time.perf_counter()
+    peak = subprocess.check_output([sys.executable, "-c", METER, *command], env=environment)
+    return time.perf_counter() - started, float(peak)
+
+
+def run_cold(spec: Mapping[str, object], command: str = "run") -> Cold:
+    with TemporaryDirectory() as folder:
+        file = Path(folder, "case.yaml")
+        file.write_text(yaml.safe_dump(dict(spec)))
+        seconds, peak = metered([sys.executable, "-m", "discmodes", command, str(file), "--out", folder])
+        summary = json.loads(Path(folder, "case", "summary.json").read_bytes())
+        disk = sum(path.stat().st_size for path in Path(folder).rglob("*"))
+    modes = summary["modes"]
+    return Cold(
+        seconds,
+        sum(stage["seconds"] for stage in summary["stages"]),
+        peak,
+        disk,
+        np.array([complex(*mode["omega"]) for mode in modes]),
+        all(mode["status"] == "converged" for mode in modes) and not summary["methods"][0]["doubts"],
+    )

@@ -1,0 +1,160 @@
+"""Every speed and memory target, against LAPACK on the paper's matrix in the same run: python -m benchmarks.speed
+
+Name parts to run only those, as in `python -m benchmarks.speed search refinement`. A folder of SPARC files
+in the environment variable SPARC is solved too. The exit status is 1 if a target is missed.
+"""
+
+import os
+import sys
+import time
+from collections.abc import Iterator
+from functools import cache
+from pathlib import Path
+from tempfile import TemporaryDirectory
+from typing import NamedTuple
+
+import numpy as np
+
+import discmodes
+from benchmarks import sweep
+from benchmarks.cold import ROOT, Cold, metered, run_cold
+from discmodes import stages
+from discmodes.orbits.mesh import PaperMesh
+from discmodes.plan import make_plan
+from discmodes.spectrum.dense import dense_eigenvalues
+
+GAMMA_MIN = 0.002
+TOOMRE_ZANG = 0.8788859 + 0.1272046j
+RINGS = {"N": 100, "N_d": 2, "rings": {"spacing": "linear", "r_min": 0, "r_max": 10}}
+
+
+class Row(NamedTuple):
+    what: str
+    measured: str
+    target: str
+    met: bool
+
+
+def on_mesh(kind: str, N_J: int = 101, N_e: int = 8, l_max: int = 5, **keys: object) -> dict[str, object]:
+    grid = {"N_J": N_J, "N_e": N_e, "R_min": 0.05, "R_max": 10}
+    return {
+        "model": {"kind": kind},
+        "grid": grid,
+        "l_range": [-5, l_max],
+        "eig": {"gamma_min": GAMMA_MIN},
+        **keys,
+    }
+
+
+@cache
+def dense(kind: str) -> tuple[float, np.ndarray]:
+    """The seconds that LAPACK takes on the matrix of order 8,888, and its eigenvalues above the floor."""
+    plan = make_plan(discmodes.build(kind), mesh=PaperMesh(101, 8, 0.05, 10), gamma_min=GAMMA_MIN)
+    orbits = stages.grid(plan)
+    kernel = stages.kernel(plan, orbits)
+    matrix = stages.assemble(plan, orbits, kernel).matrix(kernel)
+    started = time.perf_counter()
+    eigenvalues = dense_eigenvalues(matrix)
+    return time.perf_counter() - started, eigenvalues[eigenvalues.imag > GAMMA_MIN]
+
+
+def share(what: str, seconds: float, at_least: float, kind: str = "toomre_zang") -> Row:
+    ratio = dense(kind)[0] / seconds
+    return Row(what, f"{seconds:.2f} s, 1/{ratio:.3g} of dense", f"1/{at_least:.3g}", ratio >= at_least)
+
+
+def footprint(what: str, run: Cold) -> Row:
+    measured = f"{run.peak_bytes / 1e6:.0f} MB of memory, {run.disk_bytes / 1e6:.0f} MB of disk"
+    return Row(what, measured, "2,000 and 300 MB", run.peak_bytes < 2e9 and run.disk_bytes < 3e8)
+
+
+def search() -> Iterator[Row]:
+    for kind in ("toomre_zang", "exponential"):
+        seconds, expected = dense(kind)
+        yield Row(f"{kind}: dense, order 8,888", f"{seconds:.0f} s", "", True)
+        run = sorted((run_cold(on_mesh(kind), "eig") for _ in range(3)), key=lambda run: run.stage_seconds)[1]
+        yield share(f"{kind}: search, grid to eig", run.stage_seconds, 120, kind)
+        yield share("  the whole command", run.seconds, 40, kind)
+        worst = max(np.abs(run.omega - omega).min() / abs(omega) for omega in expected)
+        measured = f"{len(run.omega)} of {len(expected)}, to {worst:.0e}"
+        yield Row(
+            "  modes, against dense",
+            measured,
+            "all, to 1e-08",
+            len(run.omega) == len(expected) and worst < 1e-8,
+        )
+
+
+def scaling() -> Iterator[Row]:
+    peak = run_cold(on_mesh("toomre_zang", 101, 12, 10), "eig").peak_bytes
+    yield Row("order 19,392", f"{peak / 1e6:.0f} MB", "1,000 MB", peak < 1e9)
+    few, many = (run_cold(on_mesh("toomre_zang", N_J), "eig").stage_seconds for N_J in (101, 1010))
+    yield Row("ten times the orbits", f"{many / few:.1f} times the time", "12", many <= 12 * few)
+
+
+def methods() -> Iterator[Row]:
+    listed = [({"kind": "ecb", "j_max": 15, "b": 1.5}, 150)]
+    listed += [({"kind": kind, **RINGS}, 25) for kind in ("femf", "femc", "mfemf", "mfemc")]
+    for method, at_least in listed:
+        run = run_cold(on_mesh("exponential", method=method), "eig")
+        yield share(f"{method['kind']}, grid to eig", run.stage_seconds, at_least)
+
+
+def refinement() -> Iterator[Row]:
+    for kind in ("toomre_zang", "exponential", "milky_way"):
+        run = run_cold({"model": {"kind": kind}})
+        row = share(f"{kind}: whole run to 1e-4", run.seconds, 12)
+        yield row._replace(met=row.met and run.converged)
+        yield footprint("  and", run)
+    run = run_cold({"model": {"kind": "toomre_zang"}, "tolerance": 1e-6})
+    yield share("toomre_zang: whole run to 1e-6", run.seconds, 3)
+    yield footprint("  and", run)
+    miss = abs(run.omega[0] - TOOMRE_ZANG)
+    yield Row("  from the published value", f"{miss:.0e}", "1e-06", miss < 1e-6 and run.converged)
+
+
+def galaxies() -> Iterator[Row]:
+    folders = [ROOT / "configs", *map(Path, filter(None, [os.environ.get("SPARC")]))]
+    for file in (file for folder in folders for file in sorted(folder.glob("*_rotmod.dat"))):
+        run = run_cold({"model": {"kind": "sparc", "file": str(file.resolve())}})
+        row = share(f"{file.name}: {len(run.omega)} modes", run.seconds, 3)
+        yield row._replace(met=row.met and run.converged)
+
+
+def sweeps() -> Iterator[Row]:
+    found = sweep.measure()
+    yield share(f"sweep of {sweep.POINTS} points", found.seconds, 2)
+    yield Row("  kernels computed", str(found.kernels), "1", found.kernels == 1)
+    yield Row("  two workers against one", f"{found.speed_up:.2f}", "1.6", found.speed_up >= 1.6)
+    measured = f"{found.peak_bytes / 1e6:.0f} and {found.peak_bytes_few / 1e6:.0f} MB"
+    flat = found.peak_bytes < 1.1 * found.peak_bytes_few
+    yield Row(f"  memory at {sweep.POINTS} and {sweep.FEW_POINTS} points", measured, "within 10%", flat)
+
+
+def paper() -> Iterator[Row]:
+    with TemporaryDirectory() as folder:
+        command = ["make", "-C", str(ROOT), "paper", f"PAPER_OUT={folder}", f"PYTHON={sys.executable}"]
+        seconds, peak = metered(command)
+    ratio = seconds / dense("toomre_zang")[0]
+    yield Row("make paper", f"{seconds:.0f} s, {ratio:.2f} dense solves", "3", ratio < 3)
+    yield Row("  and", f"{peak / 1e6:.0f} MB of memory", "4,000 MB", peak < 4e9)
+
+
+PARTS = {part.__name__: part for part in (search, scaling, methods, refinement, galaxies, sweeps, paper)}
+
+
+def main(names: list[str]) -> int:
+    if unknown := set(names) - set(PARTS):
+        sys.exit(f"there is no part {', '.join(unknown)}; the parts are {', '.join(PARTS)}")
+    missed = 0
+    print(f"{'':38}{'measured':38}target")
+    for row in (row for name in names or PARTS for row in PARTS[name]()):
+        print(
+            f"{row.what:38}{row.measured:38}{row.target:18}{'' if row.met else 'MISSED'}".rstrip(), flush=True
+        )
+        missed += not row.met
+    return int(missed > 0)
+
+
+if __name__ == "__main__":
+    sys.exit(main(sys.argv[1:]))
