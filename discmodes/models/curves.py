@@ -1,6 +1,6 @@
 """Smooth curves through measured points, extended to all radii by fixed rules."""
 
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from dataclasses import dataclass
 from functools import lru_cache, partial
 
@@ -55,13 +55,13 @@ def rotation_curve(points: Points) -> Curve:
     _require_rising_L(points)
     r, y = np.array(points.r), np.log(points.value)
     allowed, trouble = np.inf, r[-1]
-    for attempt, fit in enumerate(_smoothings(points, y)):
+    for attempt, fit in enumerate(_smoothings(points, np.log(r), y)):
         chi2 = np.sum(((fit.curve(np.log(r)) - y) / fit.error) ** 2)
         allowed = min(allowed, chi2 + 3 * np.sqrt(2 * len(r)))  # three standard deviations of χ²
         if chi2 > allowed:
             break
         power = 1 - fit.curve(np.log(r[0]), 1)
-        log_v = _extended(fit.curve, r, _core(r[0], power), np.zeros_like)
+        log_v = _extended(partial(_of_log, fit.curve), r, _core(r[0], power), np.zeros_like)
         fine = np.geomspace(r[0] / 10, r[-1] * 10, 4000)
         slope = log_derivative(log_v, fine)
         if slope.min() > STEEPEST:
@@ -82,18 +82,16 @@ def falling_curve(points: Points, must_fall: bool) -> Curve:
     """The likeliest ln Σ or ln σ_r. An exponential is taken out first, so that it is not smoothed away."""
     r, y = np.array(points.r), np.log(points.value)
     trend = np.polyfit(r / r[-1], y, 1, w=1 / np.hypot(points.relative_error, 0.05))[0] / r[-1]
-    fit = next(_smoothings(points, y - trend * r))
+    # In ln r the first rows of an evenly spaced table lie far apart, and a spline would swing between them.
+    offset = 2 * (r[3] - r[0])
+    fit = next(_smoothings(points, np.log(r + offset), y - trend * r))
 
-    def fitted(x: Real, order: int = 0) -> Real:
-        return fit.curve(x, order) + trend * np.exp(x)
+    def fitted(R: Real) -> Real:
+        return fit.curve(np.log(R + offset)) + trend * R
 
-    def mean_rate(start: float, stop: float) -> float:
-        """Over a stretch, since the slope at the very end of noisy points is poorly known."""
-        ends = np.clip([start, stop], r[0], r[-1])
-        return (np.diff(fitted(np.log(ends))) / np.diff(ends)).item()
-
-    inner_rate = mean_rate(r[0], 2 * r[0])
-    outer_rate = min(mean_rate(2 / 3 * r[-1], r[-1]), -1 / r[-1] if must_fall else 0)
+    inner_rate = log_derivative(fitted, r[0]) / r[0]
+    outskirts = np.array([max(r[0], 2 / 3 * r[-1]), r[-1]])
+    outer_rate = min((np.diff(fitted(outskirts)) / np.diff(outskirts)).item(), -1 / r[-1] if must_fall else 0)
     log_value = _extended(fitted, r, lambda R: inner_rate * R, lambda R: outer_rate * R)
     outside = (
         f"falls with a scale length of {-1 / outer_rate:.3g}" if outer_rate * r[-1] < -0.01 else "levels off"
@@ -101,29 +99,33 @@ def falling_curve(points: Points, must_fall: bool) -> Curve:
     return _curve(points, log_value, fit, f"inside, it goes on as an exponential; outside, it {outside}")
 
 
+def _of_log(curve: Function, r: Real) -> Real:
+    return curve(np.log(r))
+
+
 def _core(radius: float, power: float) -> Function:
     return lambda r: np.log(r) - power * np.log1p((r / radius) ** 2)
 
 
-def _smoothings(points: Points, y: Real) -> Iterator[Smoothed]:
+def _smoothings(points: Points, x: Real, y: Real) -> Iterator[Smoothed]:
     """With no errors given, the scatter may be a fixed share of the value, a fixed amount, or in between."""
     smallness = np.median(points.value) / np.array(points.value)
     powers = (0,) if points.error else (0, 0.5, 1)
     shapes = [np.clip(smallness, 1e-3, 1e3) ** power for power in powers]
-    return smoothings(np.log(points.r), y, points.relative_error, shapes)
+    return smoothings(x, y, points.relative_error, shapes)
 
 
-def _extended(fitted: Callable[..., Real], r: Real, inner: Function, outer: Function) -> Function:
+def _extended(fitted: Function, r: Real, inner: Function, outer: Function) -> Function:
     """Beyond the points, the slope eases from the fit's own into that of a rule, with no kink or jump."""
     ends = np.log(r[[0, -1]])
 
     def log_value(radius: Real) -> Real:
         x = np.log(radius)
-        result = fitted(np.clip(x, *ends))
+        result = fitted(np.clip(radius, r[0], r[-1]))
         for end, rule, beyond in ((ends[0], inner, x < ends[0]), (ends[1], outer, x > ends[1])):
             at_end, gap = np.exp(end), x[beyond] - end
-            slope = fitted(end, 1) - log_derivative(rule, at_end)
-            bend = fitted(end, 2) - log_derivative(partial(log_derivative, rule), at_end)
+            slope = log_derivative(fitted, at_end) - log_derivative(rule, at_end)
+            bend = _bend(fitted, at_end) - _bend(rule, at_end)
             # A sharp bend at the last point must not run away.
             brief = EASING / max(1, 2.5 * abs(float(bend)))
             result[beyond] += rule(radius[beyond]) - rule(at_end)
@@ -131,6 +133,10 @@ def _extended(fitted: Callable[..., Real], r: Real, inner: Function, outer: Func
         return result
 
     return log_value
+
+
+def _bend(function: Function, r: Real) -> Real:
+    return log_derivative(partial(log_derivative, function), r)
 
 
 def _faded(gap: Real, power: int, width: float) -> Real:

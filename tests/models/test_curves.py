@@ -81,3 +81,10 @@ def test_a_steep_fall_is_smoothed_if_the_errors_allow_and_refused_if_not():
 def test_a_long_steep_fall_is_refused_though_no_two_points_show_it():
     with pytest.raises(InputError, match="κ² ≤ 0, and smoothing within the errors cannot"):
         rotation_curve(points(200 * R / np.hypot(R, 1) / (1 + (R / 8) ** 4) ** 0.4, 30.0))
+
+
+def test_no_ring_is_invented_inside_a_flat_topped_disc():
+    r = np.arange(1, 25) * 0.75
+    Sigma = 900 * np.exp(-((r / 2) ** 2)) + 60 * np.exp(-r / 2)
+    log_Sigma = falling_curve(points(Sigma, 0.1 * Sigma, r), True).log_value
+    assert log_Sigma.slope(np.geomspace(1e-3, 20, 300)).max() < 0
