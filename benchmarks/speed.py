@@ -1,4 +1,4 @@
-"""Every speed and memory target, against LAPACK on the paper's matrix in the same run: python -m benchmarks.speed
+"""Every speed and memory target, against LAPACK on the paper's matrix in the same run.
 
 Name parts to run only those, as in `python -m benchmarks.speed search refinement`. A folder of SPARC files
 in the environment variable SPARC is solved too. The exit status is 1 if a target is missed.

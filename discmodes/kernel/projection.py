@@ -11,7 +11,7 @@ from discmodes.orbits.grid import Orbits
 from discmodes.orbits.trace import anomalies, radius
 from discmodes.threads import thread_map
 
-BLOCK_POINTS = 6000  # points of orbits in one block: its tables then stay in the cache
+BLOCK_POINTS = 20000  # points of orbits in one block: smaller ones make the threads queue
 
 
 class Functions(Protocol):

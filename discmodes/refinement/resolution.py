@@ -92,6 +92,6 @@ def _require_resolvable(outline: Outline, wavenumber: Real) -> None:
         heat = outline.sigma_r[at] / (outline.Omega[at] * outline.r[at])
         raise InputError(
             f"near r = {outline.r[at]:.3g} the disc responds to waves too short to resolve: "
-            f"Q is about {outline.kappa[at] / outline.jeans_rate[at]:.2g} there, and σ_r/v_c about {heat:.2g}. "
-            "Check the units; make the disc warmer or lighter there, or its grooves wider; or give a `grid`"
+            f"Q is about {outline.kappa[at] / outline.jeans_rate[at]:.2g} there, "
+            f"and σ_r/v_c about {heat:.2g}. Check the units, or make the disc warmer, lighter or smoother"
         )

@@ -4,7 +4,6 @@ from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 
 import numpy as np
-from scipy.optimize import linear_sum_assignment
 
 from discmodes.arrays import Complex
 from discmodes.refinement.resolution import SOURCES, Resolution
@@ -93,6 +92,8 @@ def probed_tracks(
 
 def join(old: Sequence[Track], new: Sequence[Track]) -> tuple[list[Track], list[Track]]:
     """The new tracks, each with the history of its old partner if it has one; and the old ones with none."""
+    from scipy.optimize import linear_sum_assignment  # slow to import, and a fixed mesh never needs it
+
     before, after = (np.array([track.omega for track in each], dtype=complex) for each in (old, new))
     distance = np.abs(after[:, None] - before) / np.sqrt(after.imag[:, None] * before.imag)
     # Squares keep the order of a close pair that moves together.

@@ -51,6 +51,8 @@ def _seeds(
 ) -> list[tuple[complex, Box]]:
     """The shortest Newton steps from the samples so far that land in each box."""
     points = np.array([point for point in winding.samples if point not in tried], dtype=complex)
+    left, right = np.array([(box.left, box.right) for box in hiding]).T[:, :, None]
+    points = points[((points.real + points.imag > left) & (points.real - points.imag < right)).any(axis=0)]
     slopes = np.array([winding.samples[point][1] for point in points.tolist()], dtype=complex)
     steps = -1 / (slopes - _deflation(points, zeros) + 1e-300)
     targets, length = points + steps, np.abs(steps) / points.imag
@@ -70,23 +72,39 @@ def _seeds(
 
 def _newton(response: Response, seeds: list[tuple[complex, Box]], known: Complex) -> Complex:
     """The new zeros that the seeds lead to without leaving their boxes."""
-    resolution = response.accuracy.resolution
-    zeros = known
+    resolution, zeros = response.accuracy.resolution, known
+    points, boxes = np.array([point for point, _ in seeds], dtype=complex), [box for _, box in seeds]
+    before = None
     for _ in range(NEWTON_STEPS):
-        if not seeds:
+        if not boxes:
             break
-        points = np.array([point for point, _ in seeds])
         slopes = response.log_det(points)[1]
-        steps = -1 / (slopes - _deflation(points, zeros) + 1e-300)
-        steps *= np.minimum(1, 0.7 * points.imag / np.abs(steps))
-        moved = []
-        for (point, box), slope, step in zip(seeds, slopes.tolist(), steps.tolist(), strict=True):
+        steps = _steps(points, slopes, before, zeros)
+        going = []
+        for index, (point, slope, box) in enumerate(
+            zip(points.tolist(), slopes.tolist(), boxes, strict=True)
+        ):
             # Deflation is imperfect beside a known zero, so the last step is taken without it.
             if abs(slope) * 10 * resolution * point.imag > 1:
                 zero = point - 1 / slope
                 if box.holds(zero) and np.all(np.abs(zeros - zero) > resolution * zero.imag):
                     zeros = np.append(zeros, zero)
-            elif box.holds(point + step):
-                moved.append((point + step, box))
-        seeds = moved
+            elif box.holds(point + steps[index]):
+                going.append(index)
+        before = points[going], slopes[going]
+        points, boxes = (points + steps)[going], [boxes[index] for index in going]
     return zeros[len(known) :]
+
+
+def _steps(
+    points: Complex, slopes: Complex, before: tuple[Complex, Complex] | None, zeros: Complex
+) -> Complex:
+    """Newton's step; or better, that to the zero z for which 1/(ω − z) plus a constant fits two slopes."""
+    slopes = slopes - _deflation(points, zeros)
+    steps = -1 / (slopes + 1e-300)
+    if before is not None:
+        moved, change = points - before[0], before[1] - _deflation(before[0], zeros) - slopes
+        root = np.sqrt(moved**2 / 4 + moved / (change + 1e-300))
+        one, other = -moved / 2 + root, -moved / 2 - root
+        steps = np.where(np.abs(one - steps) < np.abs(other - steps), one, other)
+    return steps * np.minimum(1, 0.7 * points.imag / (np.abs(steps) + 1e-300))

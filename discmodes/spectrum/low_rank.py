@@ -34,6 +34,10 @@ class LowRank:
     def rank(self) -> int:
         return self.U.shape[1]
 
+    def strength(self) -> Real:
+        """The norm of each pole's residue."""
+        return np.abs(self.weight) * np.einsum("ij,ij->i", self.U, self.U)
+
     def chunks(self) -> list[slice]:
         return [slice(start, start + CHUNK) for start in range(0, len(self.d), CHUNK)]
 

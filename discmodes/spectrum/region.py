@@ -18,7 +18,8 @@ from discmodes.spectrum.packing import pack, unpack
 from discmodes.threads import thread_map
 
 BINS = 120
-NARROWEST = 32  # below this many steps along the floor, it is cheaper to search a stretch than to test it
+CELL = 8  # steps in a bin of strong poles
+NARROWEST = 16  # below this many steps along the floor, it is cheaper to search a stretch than to test it
 
 
 class Region(NamedTuple):
@@ -29,7 +30,7 @@ class Region(NamedTuple):
     top: float
 
     def pieces(self, poles: Real, most_steps: float) -> list["Region"]:
-        """Parts that can be searched one at a time. Memory goes with the steps that have a pole below them."""
+        """Parts to search one at a time. Memory goes with the steps that have a pole below them."""
         occupied = np.unique(np.floor(poles))
         pieces: list[list[tuple[float, float]]] = []
         load = np.inf
@@ -73,18 +74,20 @@ def find_region(matrix: LowRank, floor: float) -> Region:
             break
         width /= 2
         starts = np.stack([starts, starts + width], axis=1).ravel()
-    runs = np.split(starts, np.flatnonzero(np.diff(starts) > width) + 1)
+    runs = np.split(starts, np.flatnonzero(np.diff(starts) > width + NARROWEST) + 1)
     return Region([(run[0], run[-1] + width) for run in runs if len(run)], floor, max(reach, 2 * floor))
 
 
 def _bin_poles(matrix: LowRank) -> Bins:
     runs: list[Index] = []
+    strength = matrix.strength()
     for side in (np.flatnonzero(matrix.weight > 0), np.flatnonzero(matrix.weight < 0)):
         if len(side):
             spread = np.arcsinh(matrix.d[side] / NARROWEST)
             by_value = np.searchsorted(spread, np.linspace(spread[0], spread[-1], BINS, endpoint=False))
             by_count = np.arange(0, len(side), min(max(len(side) // BINS, 16), 4 * CHUNK))
-            runs += np.split(side, np.union1d(by_value, by_count)[1:])
+            cuts = np.concatenate([by_value, by_count, _round_strong(matrix.d[side], strength[side])])
+            runs += np.split(side, np.unique(cuts[(cuts > 0) & (cuts < len(side))]))
 
     def mass(run: Index) -> Real:
         V = np.sqrt(np.abs(matrix.weight[run]))[:, None] * matrix.U[run]
@@ -94,6 +97,17 @@ def _bin_poles(matrix: LowRank) -> Bins:
     return Bins(
         matrix.d[first], matrix.d[last], np.sign(matrix.weight[first]), np.array(thread_map(mass, runs))
     )
+
+
+def _round_strong(d: Real, strength: Real) -> Index:
+    """Cuts that give narrow bins to the poles that matter, since a bin counts as if all of it were nearest."""
+    width = float(CELL)
+    while True:
+        cells, members = np.unique(np.floor(d / width), return_inverse=True)
+        strong = cells[np.bincount(members, strength) > 0.01]
+        if len(strong) <= 3 * BINS:
+            return np.searchsorted(d, width * np.union1d(strong, strong + 1))
+        width *= 2
 
 
 def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarray:

@@ -77,22 +77,19 @@ class Response:
     def log_det(self, omega: Complex) -> tuple[Complex, Complex]:
         """ln det T, up to 2πi, and its derivative tr(T⁻¹ T′)."""
         value, slope = np.empty_like(omega), np.empty_like(omega)
-
-        def evaluate(batch: Index) -> None:
+        for batch in neighbourhoods(omega):  # not in threads: slogdet keeps the interpreter lock
             T, T_slope = self.T_and_slope(omega[batch])
             # Two LU factorisations give the derivative in a third of the time of an inverse.
             step = 0.1 * self.accuracy.resolution * omega[batch].imag
             phase, modulus = np.linalg.slogdet(unpack(np.stack([T, T + step[:, None] * T_slope])))
             value[batch] = modulus[0] + 1j * np.angle(phase[0])
             slope[batch] = (phase[1] / phase[0] * np.exp(modulus[1] - modulus[0]) - 1) / step
-
-        thread_map(evaluate, neighbourhoods(omega))
         return value, slope
 
     def _strong_poles(self) -> Index:
         matrix = self.matrix
         distance = np.hypot(self._gap(matrix.d), self.floor)
-        effect = np.abs(matrix.weight) * np.einsum("ij,ij->i", matrix.U, matrix.U) / distance
+        effect = matrix.strength() / distance
         rising = np.argsort(effect)
         weak = np.searchsorted(np.cumsum(effect[rising]), self.accuracy.neglect)
         return np.sort(rising[min(weak, len(rising) - 1) :])

@@ -63,10 +63,7 @@ def search(matrix: LowRank, gamma_min: float) -> Found:
 
 
 def _refuse_hopeless(matrix: LowRank, gamma_min: float) -> None:
-    if (
-        not np.abs(matrix.weight) @ np.einsum("ij,ij->i", matrix.U, matrix.U)
-        < HEAVIEST * np.abs(matrix.d).max()
-    ):
+    if not matrix.strength().sum() < HEAVIEST * np.abs(matrix.d).max():
         raise InputError("the disc is many times too heavy for its potential; check the units of its density")
     if gamma_min < (lowest := LOWEST_FLOOR * np.median(np.abs(matrix.d))):
         raise InputError(
