@@ -36,7 +36,7 @@ class RingKernel:
     size: int = field(metadata=about("number of columns of U"))
 
     @property
-    def l(self) -> Index:  # noqa: E743
+    def l(self) -> Index:
         return np.repeat(self.harmonics, len(self.dJ))
 
     @property

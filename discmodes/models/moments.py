@@ -4,7 +4,6 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
-from scipy.interpolate import RectBivariateSpline
 
 from discmodes.arrays import Real
 from discmodes.models.calculus import log_integral
@@ -91,6 +90,8 @@ def _action_table(
     potential: Potential, r_min: float, r_max: float, step: float
 ) -> Callable[[Real, Real], Real]:
     """J_r as a function of R_c and atanh e, interpolated: far fewer orbits are traced than are summed."""
+    from scipy.interpolate import RectBivariateSpline  # slow to import
+
     x = np.arange(np.log(r_min) - 1, np.log(r_max) + 1, step)
     e = np.sin(np.linspace(0.01, np.pi / 2 - 0.01, round(3 / step)))
     R_c, ecc = (grid.ravel() for grid in np.meshgrid(np.exp(x), e, indexing="ij"))

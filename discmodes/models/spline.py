@@ -2,9 +2,9 @@
 
 from dataclasses import dataclass, field
 from functools import cached_property
+from typing import Any
 
 import numpy as np
-from scipy.interpolate import PPoly, make_interp_spline
 
 from discmodes.arrays import Real
 
@@ -30,7 +30,9 @@ class Spline:
         return np.exp(self.start), np.exp(self.start + self.step * (len(self.values) - 1))
 
     @cached_property
-    def _pieces(self) -> PPoly:
+    def _pieces(self) -> Any:
+        from scipy.interpolate import PPoly, make_interp_spline  # slow to import
+
         x = self.start + self.step * np.arange(len(self.values))
         spline = make_interp_spline(x, self.values, k=7)
         factorials = np.cumprod([1, *range(1, 8)])

@@ -100,7 +100,7 @@ def _bin_poles(matrix: LowRank) -> Bins:
 
 
 def _round_strong(d: Real, strength: Real) -> Index:
-    """Cuts that give narrow bins to the poles that matter, since a bin counts as if all of it were nearest."""
+    """Cuts that give strong poles narrow bins, since a bin counts as if all of it were nearest."""
     width = float(CELL)
     while True:
         cells, members = np.unique(np.floor(d / width), return_inverse=True)

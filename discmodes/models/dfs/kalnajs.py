@@ -3,11 +3,11 @@
 from abc import abstractmethod
 from dataclasses import dataclass
 from functools import cached_property
+from typing import Any
 
 import numpy as np
 from numpy.polynomial import Legendre
 from numpy.polynomial.polynomial import polyval
-from scipy.interpolate import BSpline, make_interp_spline
 
 from discmodes.arrays import Real
 from discmodes.models.distribution import EnergyDF
@@ -34,9 +34,11 @@ class KalnajsDF(EnergyDF):
         return F, F * (self.m_K - 1 + slope) / E, 2 * F * slope / L
 
     @cached_property
-    def _log_g(self) -> BSpline:
+    def _log_g(self) -> Any:
         knots = np.linspace(np.log(T_CORE), np.log(T_CORE + T_MAX), 160)
         t = np.maximum(np.exp(knots) - T_CORE, 0)
+        from scipy.interpolate import make_interp_spline  # slow to import
+
         return make_interp_spline(knots, np.log(self._g(-np.expm1(-t), np.exp(-t))), k=7)
 
     def _g(self, x2: Real, u: Real) -> Real:
