@@ -15,10 +15,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-import discmodes
 from benchmarks import sweep
 from benchmarks.cold import ROOT, Cold, metered, run_cold
-from discmodes import stages
+from discmodes import discs, stages
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.plan import make_plan
 from discmodes.spectrum.dense import dense_eigenvalues
@@ -49,7 +48,7 @@ def on_mesh(kind: str, N_J: int = 101, N_e: int = 8, l_max: int = 5, **keys: obj
 @cache
 def dense(kind: str) -> tuple[float, np.ndarray]:
     """The seconds that LAPACK takes on the matrix of order 8,888, and its eigenvalues above the floor."""
-    plan = make_plan(discmodes.build(kind), mesh=PaperMesh(101, 8, 0.05, 10), gamma_min=GAMMA_MIN)
+    plan = make_plan(getattr(discs, kind)(), mesh=PaperMesh(101, 8, 0.05, 10), gamma_min=GAMMA_MIN)
     orbits = stages.grid(plan)
     kernel = stages.kernel(plan, orbits)
     matrix = stages.assemble(plan, orbits, kernel).matrix(kernel)

@@ -2,9 +2,10 @@
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
-from typing import TYPE_CHECKING
+from itertools import dropwhile
+from typing import TYPE_CHECKING, NamedTuple
 
-from discmodes.refinement.ladder import Solved
+from discmodes.refinement.ladder import MARGIN, Solved
 from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.refinement.tracks import Track
 from discmodes.results import Estimate, Frequency
@@ -14,16 +15,22 @@ if TYPE_CHECKING:
     from discmodes.plan import Plan
 
 
+class Census(NamedTuple):
+    last: Solved
+    limit: str | None
+    """What cut it short."""
+    widest_error: float
+
+
 def judge(
     plan: "Plan",
     first: Spectrum,
     solved: Sequence[Solved],
     tracks: Sequence[Track],
-    census: Solved,
-    census_limit: str | None,
+    census: Census,
     limit: str | None,
 ) -> Spectrum:
-    """`census` is the last level of the census. The limits are what cut it, and the polishing, short."""
+    """`limit` is what cut the polishing short."""
     assert plan.tolerance is not None
     judged: list[dict[int, Frequency]] = [{} for _ in range(len(solved) + 1)]
     for track in tracks:
@@ -34,13 +41,13 @@ def judge(
         survivors = {track.columns[0] for track in tracks if track.history[0].level == 0}
         for column, omega in enumerate(first_roots.tolist()):
             if column not in survivors:
-                judged[0][column] = _lost(omega, census.rung.floor, census_limit)
+                judged[0][column] = _lost(omega, census.last.rung.floor, census.limit)
 
     every_level = [first.groups[0], *(each.modes for each in solved)]
     groups = [modes.select(chosen) for modes, chosen in zip(every_level, judged, strict=True) if chosen]
     first_level = replace(first.levels[0], roots=int((first_roots.imag > plan.gamma_min).sum()))
-    doubts = [each.doubt for each in (census, solved[-1]) if each.doubt]
-    doubts += _doubts(plan.gamma_min, census, tracks, census_limit)
+    doubts = [each.doubt for each in dropwhile(lambda each: each is not census.last, solved) if each.doubt]
+    doubts += _doubts(plan.gamma_min, census, tracks)
     levels = (first_level, *(each.level for each in solved))
     return Spectrum(tuple(groups), levels, first.eigenvalues, tuple(dict.fromkeys(doubts)))
 
@@ -69,15 +76,19 @@ def _lost(omega: complex, floor: float, limit: str | None) -> Frequency:
     return Frequency(omega, omega.imag, "spurious", "it is gone on a finer mesh with no edge", history)
 
 
-def _doubts(gamma_min: float, census: Solved, tracks: Sequence[Track], limit: str | None) -> Iterator[str]:
+def _doubts(gamma_min: float, census: Census, tracks: Sequence[Track]) -> Iterator[str]:
+    rung, limit = census.last.rung, census.limit
     noise = max((track.omega.imag for track in tracks if track.is_restless), default=0)
-    if census.rung.resolution == Resolution():
-        yield f"{limit} allowed only the coarsest level, so modes may be missing"
-    if census.rung.floor > max(gamma_min, noise):
-        yield f"{limit} allowed no search below γ = {census.rung.floor:.3g}, so slower modes may be missing"
+    unseen = MARGIN * rung.floor + census.widest_error / 2
+    if rung.resolution == Resolution():
+        yield f"{limit} allowed only the coarsest level"
+    if rung.floor > max(gamma_min, noise):
+        yield f"{limit} allowed no search below γ = {rung.floor:.3g}"
     elif noise > gamma_min:
         cause = f"; {limit} allowed no finer search" if limit else ""
         yield f"spurious roots reach γ = {noise:.2g}, and could hide a slower mode{cause}"
+    elif unseen > rung.floor:
+        yield f"{limit} left the search too rough to rule out a mode with γ < {unseen:.2g}"
     near = [t for t in tracks if 0 <= gamma_min - t.omega.imag < t.error and not t.is_restless]
     if near:
         top = max(near, key=lambda track: track.omega.imag)

@@ -31,6 +31,11 @@ class Rung(NamedTuple):
     """The slowest growth that matters on this level."""
     resolution: Resolution
 
+    @property
+    def leeway(self) -> float:
+        """With a wider bar, a mode could slip from the floor to below the search: errors reach half a bar."""
+        return 2 * (1 - MARGIN) * self.floor
+
     def raised(self, notches: Mapping[str, int]) -> "Rung":
         return self._replace(resolution=self.resolution.raised(notches))
 

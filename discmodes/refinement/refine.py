@@ -1,6 +1,6 @@
 """Solve finer and finer levels until every mode meets the tolerance, or the budget is spent.
 
-A census comes first: levels searched down to gamma_min, until no spurious root is left to hide a mode.
+A census comes first: levels searched down to gamma_min, until no mode can be hiding there.
 Then the modes are polished, on levels that need only be fine enough in R_c for the slowest one that is left.
 """
 
@@ -12,11 +12,11 @@ from typing import TYPE_CHECKING
 
 from discmodes.kernel.basis import Kernel
 from discmodes.methods.method import Problem
-from discmodes.refinement.judge import judge
+from discmodes.refinement.judge import Census, judge
 from discmodes.refinement.ladder import MARGIN, Ladder, Rung, Solved
 from discmodes.refinement.resolution import SOURCES, Resolution
 from discmodes.refinement.solved import solve_level
-from discmodes.refinement.steering import wishes_to_clear, wishes_to_converge
+from discmodes.refinement.steering import wishes_to_clear, wishes_to_narrow
 from discmodes.refinement.survey import survey
 from discmodes.refinement.tracks import Track, join, probed_tracks, start_tracks
 from discmodes.spectrum.record import Spectrum
@@ -26,14 +26,18 @@ if TYPE_CHECKING:
 
 CENSUS_SHARE = 0.3  # of the time budget
 MOST_LEVELS = 16
+# With no root to measure the errors on, a disc is called stable only after a second level, finer by these.
+SECOND_LOOK = ("l", "l", "e", "basis", "inner", "outer")
 
 
 def refine(plan: "Plan", kernel: Kernel, problem: Problem, progress: Callable[[str], None]) -> Spectrum:
     climb = Climb(plan, kernel, problem, progress)
     census_limit = climb.take_census()
-    census = climb.solved[-1]
+    census = Census(
+        climb.solved[-1], census_limit, max((t.error for t in climb.tracks if not t.is_restless), default=0)
+    )
     limit = climb.polish()
-    return judge(plan, climb.first, climb.solved, climb.tracks, census, census_limit, limit)
+    return judge(plan, climb.first, climb.solved, climb.tracks, census, limit)
 
 
 class Climb:
@@ -60,8 +64,7 @@ class Climb:
         limit = None
         while rung:
             self.tracks, _ = join(self.tracks, self._solve(rung))
-            restless = [track for track in self.tracks if track.is_restless]
-            wishes = wishes_to_clear(restless, MARGIN * rung.floor)
+            wishes = self._census_wishes(rung)
             if not wishes and rung.floor > self.plan.gamma_min:
                 # Now that a level has been timed, the search may prove to be affordable after all.
                 deeper = Rung(self.gamma, self.plan.gamma_min, rung.resolution)
@@ -73,7 +76,7 @@ class Climb:
     def polish(self) -> str | None:
         while pending := [track for track in self.tracks if self._is_pending(track)]:
             slowest = max(min(track.omega.imag for track in pending), self.solved[0].rung.floor)
-            wishes = wishes_to_converge(pending, self.tolerance, self.plan.gamma_min)
+            wishes = wishes_to_narrow(pending, self._aim)
             last = self.solved[-1].rung._replace(floor=slowest)
             ample = all(100 * track.parts["R_c"] < track.target(self.tolerance) for track in pending)
             rung, limit = self._next(last.relaxed() if ample else last, wishes, 1.0)
@@ -81,6 +84,19 @@ class Climb:
                 return limit
             self._update(self._solve(rung), MARGIN * rung.floor)
         return None
+
+    def _census_wishes(self, rung: Rung) -> list[str]:
+        if restless := [track for track in self.tracks if track.is_restless]:
+            return wishes_to_clear(restless, MARGIN * rung.floor)
+        if not self.tracks:
+            return list(SECOND_LOOK) if len(self.solved) == 1 else []
+        # A mode that is not seen may be as far off as those that are, and must not lie below the search.
+        loose = [track for track in self.tracks if track.error > rung.leeway]
+        return wishes_to_narrow(loose, lambda _: rung.leeway)
+
+    def _aim(self, track: Track) -> float:
+        """A root below gamma_min need only be shown to stay there."""
+        return max(track.target(self.tolerance), self.plan.gamma_min - track.omega.imag)
 
     def _is_pending(self, track: Track) -> bool:
         may_count = track.omega.imag + track.error > self.plan.gamma_min
@@ -109,8 +125,10 @@ class Climb:
         return probed_tracks(level, rung.resolution, solved.modes.omega, solved.shifts)
 
     def _opening(self) -> tuple[Rung, str | None]:
-        """The first level with error bars: a notch finer in every way and down to gamma_min, if it can be."""
-        rung = Rung(self.gamma, self.plan.gamma_min, Resolution().raised(dict.fromkeys(SOURCES, 1)))
+        """The first level with error bars: finer in every way and down to gamma_min, if it can be."""
+        rung = Rung(
+            self.gamma, self.plan.gamma_min, Resolution().raised(dict.fromkeys(SOURCES, 1) | {"l": 2})
+        )
         limit = None
         while shortage := self._shortage(rung, CENSUS_SHARE):
             higher = Rung(max(rung.gamma, 2 * rung.floor), 2 * rung.floor, rung.resolution)

@@ -1,6 +1,6 @@
 """Which sources of error to refine next. A wish is one notch of one source; the most useful come first."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 from math import ceil, log
 
 from discmodes.refinement.resolution import NOTCH
@@ -23,12 +23,11 @@ def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
     return [source for notch in range(MOST_NOTCHES) for source, need in needs.items() if need > notch]
 
 
-def wishes_to_converge(pending: Sequence[Track], tolerance: float, gamma_min: float) -> list[str]:
-    """Bring each bar within the tolerance; that of a root below gamma_min need only stay below it."""
+def wishes_to_narrow(tracks: Sequence[Track], aim: Callable[[Track], float]) -> list[str]:
+    """Bring each bar within its aim."""
     excess, rates = [], dict(USUAL_RATE)
-    for track in pending:
-        aim = 0.85 * max(track.target(tolerance), gamma_min - track.omega.imag)
-        excess.append({source: part / aim for source, part in track.causes.items()})
+    for track in tracks:
+        excess.append({source: part / (0.85 * aim(track)) for source, part in track.causes.items()})
         source = track.worst_source
         rates[source] = max(rates[source], min(track.rates.get(source, 0), SLOW_RATE))
     wishes: list[str] = []

@@ -36,7 +36,7 @@ class Region(NamedTuple):
         load = np.inf
         for left, right in self.windows:
             steps = occupied[slice(*np.searchsorted(occupied, [left, right]))]
-            parts = np.array_split(steps, 1 + len(steps) // most_steps)
+            parts = np.array_split(steps, 1 + int(len(steps) / most_steps))
             edges = [left, *(float(part[0]) for part in parts[1:]), right]
             for window, part in zip(pairwise(edges), parts, strict=True):
                 load += len(part)

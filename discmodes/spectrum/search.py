@@ -98,4 +98,4 @@ def _attempt(matrix: LowRank, piece: Region, accuracy: Accuracy, offset: float) 
 
 def _repeats(omega: Complex) -> np.ndarray:
     near = 1e-9 * omega.imag + 1e-14 * np.abs(omega)
-    return np.tril(np.abs(omega[:, None] - omega) < near, -1).any(axis=1)
+    return np.asarray(np.tril(np.abs(omega[:, None] - omega) < near, -1).any(axis=1))

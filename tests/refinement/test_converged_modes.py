@@ -5,6 +5,7 @@ Toomre-Zang's is from E. Polyachenko's Kalnajs_log_spirals. The rest are from a 
 """
 
 import pytest
+from galaxies import smooth_table
 
 import discmodes
 
@@ -81,12 +82,23 @@ CASES = {
         {"model": {"kind": "miyamoto", "L0": 0}, "gamma_min": 0.2},
         [(1.83 + 0.83j, 0.02), (2.65 + 0.3j, 0.06), (0.938 + 0.241j, 0.005)],
     ),
+    "table": (
+        {"model": {"kind": "table", "file": "smooth.csv", "L0": 100}, "gamma_min": 5},
+        [
+            (147.6384046 + 14.5290744j, 0.6),
+            (58.2910107 + 10.3583162j, 0.2),
+            (52.8447534 + 7.9374122j, 0.2),
+            (43.7889515 + 6.0691406j, 0.2),
+        ],
+    ),
 }
 AMPLE = {"seconds": 3600}  # so that a busy machine gives the same result
 
 
 @pytest.mark.parametrize("name", CASES)
-def test_all_the_modes_and_no_others_converge(name):
+def test_all_the_modes_and_no_others_converge(name, tmp_path, monkeypatch):
+    monkeypatch.chdir(tmp_path)
+    smooth_table(tmp_path / "smooth.csv")
     settings, expected = CASES[name]
     tolerance = 3e-3 if name == "step" else 1e-4  # the reference for a step is only good to 1%
     result = discmodes.solve(**settings, tolerance=tolerance, budget=AMPLE)

@@ -52,7 +52,7 @@ def test_a_spent_budget_leaves_an_honest_bar(budget, named):
 def test_a_disc_is_not_called_stable_on_the_coarsest_level_alone():
     solution = solve(toomre_zang(active_fraction=0.3), Budget(seconds=1e-6))
     assert not solution.modes
-    assert "may be missing" in solution.doubts[0]
+    assert "only the coarsest level" in solution.doubts[0]
 
 
 def test_a_mode_at_the_floor_is_listed_or_doubted():

@@ -35,10 +35,10 @@ class KalnajsDF(EnergyDF):
 
     @cached_property
     def _log_g(self) -> Any:
-        knots = np.linspace(np.log(T_CORE), np.log(T_CORE + T_MAX), 160)
-        t = np.maximum(np.exp(knots) - T_CORE, 0)
         from scipy.interpolate import make_interp_spline  # slow to import
 
+        knots = np.linspace(np.log(T_CORE), np.log(T_CORE + T_MAX), 160)
+        t = np.maximum(np.exp(knots) - T_CORE, 0)
         return make_interp_spline(knots, np.log(self._g(-np.expm1(-t), np.exp(-t))), k=7)
 
     def _g(self, x2: Real, u: Real) -> Real:
