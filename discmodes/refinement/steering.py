@@ -8,7 +8,7 @@ from discmodes.refinement.tracks import Track
 
 # The share of each error that one notch usually leaves. These only steer: the bars are measured.
 USUAL_RATE = {"R_c": 0.05, "e": 0.1, "l": 0.25, "basis": 0.05, "inner": 0.3, "outer": 0.3}
-SLOW_RATE = 0.6
+SLOW_RATE = 0.45  # the slowest that is believed of one step, since a kink makes the rates erratic
 MOST_NOTCHES = 4  # of one source, from one level to the next
 
 
@@ -27,7 +27,7 @@ def wishes_to_narrow(tracks: Sequence[Track], aim: Callable[[Track], float]) -> 
     """Bring each bar within its aim."""
     excess, rates = [], dict(USUAL_RATE)
     for track in tracks:
-        excess.append({source: part / (0.85 * aim(track)) for source, part in track.causes.items()})
+        excess.append({source: part / (0.85 * aim(track)) for source, part in track.parts.items()})
         source = track.worst_source
         rates[source] = max(rates[source], min(track.rates.get(source, 0), SLOW_RATE))
     wishes: list[str] = []

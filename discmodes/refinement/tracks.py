@@ -54,16 +54,12 @@ class Track:
         return sum(self.shifts.values()) > RESTLESS * self.omega.imag
 
     @property
-    def causes(self) -> dict[str, float]:
-        """The parts of the bar, by what would cure them: new rows of e are also new nodes in R_c."""
-        parts = self.parts
-        if parts["R_c"] < 0.15 * parts["e"]:
-            return parts
-        return {**parts, "R_c": parts["R_c"] + 0.9 * parts["e"], "e": 0.1 * parts["e"]}
-
-    @property
     def worst_source(self) -> str:
-        return max(self.causes, key=self.causes.__getitem__)
+        source = max(self.parts, key=self.parts.__getitem__)
+        # New rows of e are also new nodes in R_c, and those are what a root of the mesh feels.
+        if self.is_restless and source == "e" and self.shifts["R_c"] > 0.2 * self.shifts["e"]:
+            return "R_c"
+        return source
 
     def target(self, tolerance: float) -> float:
         return min(tolerance * abs(self.omega), FIRST_ORDER * self.omega.imag)

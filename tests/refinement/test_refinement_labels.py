@@ -23,7 +23,7 @@ def test_the_edge_mode_and_the_mesh_modes_of_the_papers_mesh_are_spurious():
     assert abs(true.omega - TOOMRE_ZANG) < true.error
     assert true.frequency.history[0].omega == pytest.approx(2 * 0.437436 + 0.127216j, abs=1e-5)
     assert {mode.status for mode in false} == {"spurious"}
-    assert min(abs(mode.omega - (0.170 + 0.034j)) for mode in false) < 0.003
+    assert min(abs(mode.omega - (2 * 0.170 + 0.034j)) for mode in false) < 0.003
 
 
 def test_a_mode_that_the_given_mesh_lacks_is_found():
@@ -60,7 +60,7 @@ def test_a_mode_at_the_floor_is_listed_or_doubted():
     assert solution.modes or "below gamma_min by less than its error" in solution.doubts[0]
 
 
-@pytest.mark.parametrize("seed", [1, 8])
+@pytest.mark.parametrize("seed", [1, 11, 20])
 def test_error_bars_hold_on_random_discs(seed):
     comparison = compare(seed)
     assert not comparison.unpaired
