@@ -30,7 +30,7 @@ NAMES = {
     "v_c": "vc vcirc vobs vrot v vel velocity vcircular circularvelocity circularspeed rotationvelocity "
     "rotationalvelocity rotationspeed rotationcurve",
     "Sigma": "sigma surfacedensity surfdens surfdensity surfacemassdensity sigmastar sigmastars sigmadisc "
-    "sigmadisk sigmad",
+    "sigmadisk sigmad stellarsurfacedensity discsurfacedensity disksurfacedensity",
     "sigma_r": "sigmar sigr sigmavr sigmarad sigmaradial dispersion disp veldisp vdisp velocitydispersion "
     "radialdispersion radialvelocitydispersion",
     "Vdisk": "vdisk vdisc",

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 
 from discmodes.errors import InputError
 from discmodes.inputs.columns import Column, interpret, is_unit
+from discmodes.inputs.ecsv import declared_units
 from discmodes.inputs.numbers import looks_numeric
 
 SEPARATORS = ("\t", ";", ",", "|", " ")
@@ -17,6 +18,8 @@ COMMENT = re.compile(rf'\s*"?(?:{HASH}|%|//|!)+')
 BLANK = re.compile(r'[\s,;|"=:+-]*|```\w*')  # an empty row of a spreadsheet, a rule, or a fence
 BROKEN_CELL = re.compile(r'(?<![^,;\t\n])"(?:[^"\n]|"")*(?:\n(?:[^"\n]|"")*){1,5}"(?![^,;\t\n])')
 WORD = re.compile(r'"[^"]*"|\S[^\s\[(]*(?:\s*(?:\[[^\]]*\]|\([^)]*\)))*')  # keeps a unit with its name
+LATEX_ROW = re.compile(r"(.*)\\\\\s*(?:\\hline\s*)?")
+LATEX_COMMAND = re.compile(r"\s*\\(?:hline|(?:top|mid|bottom)rule|begin|end|centering|caption|label)\b")
 
 Line = tuple[int, str]
 
@@ -53,7 +56,11 @@ def find_layout(text: str, source: str, expected: str) -> Layout:
         separator = " "  # the tabs may only line the columns up
     while body and _is_footnote(body[-1][1], separator):
         body.pop()
+    if _has_row_names(body, separator, len(titles)):
+        titles, units = ["", *titles], units and ["", *units]
     rows = {number: _row(line, separator, len(titles), f"{source}:{number}") for number, line in body}
+    if declared := declared_units(text, source):
+        units = [declared.get(title, "") for title in titles]
     return Layout(header_line, interpret(titles, units), separator, rows)
 
 
@@ -66,7 +73,9 @@ def _lines(text: str, source: str) -> list[Line]:
             raise InputError(
                 f"{source}:{number}: the line is longer than the limit of {LONGEST_LINE} characters"
             )
-        if not BLANK.fullmatch(line):
+        if "&" in line and (row := LATEX_ROW.fullmatch(line)):
+            line = row[1].replace("&", "|")
+        if not BLANK.fullmatch(line) and not LATEX_COMMAND.match(line):
             lines.append((number, line.replace("\0", " ")))
         if len(lines) > MOST_ROWS + HEADER_WITHIN:
             raise InputError(f"{source}: the table has more than the limit of {MOST_ROWS} rows; bin them")
@@ -102,6 +111,13 @@ def _is_row(line: str) -> bool:
 
 def _all_numbers(cells: list[str], count: int) -> bool:
     return len(cells) == count and all(map(looks_numeric, cells))
+
+
+def _has_row_names(body: list[Line], separator: str, count: int) -> bool:
+    """R's write.table starts each row with a quoted name, for which the header has no cell."""
+    return bool(body) and all(
+        re.match(r'"[^"]*"[^"]*$', line) and len(_cells(line, separator)) == count + 1 for _, line in body
+    )
 
 
 def _is_footnote(line: str, separator: str) -> bool:

@@ -1,5 +1,6 @@
 """Read the columns of a table as points in our units, and refuse what is ambiguous or unphysical."""
 
+import re
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
@@ -18,6 +19,7 @@ from discmodes.models.units import GALACTIC, Units
 
 LARGEST_FILE = 5 * 1024**2
 FEWEST_ROWS = 4
+ZERO = re.compile(r"0+(?:[.,]0*)?(?:[eEdD][+-]?0+)?")
 SIGNED = ("Vdisk",)
 # A column with no unit whose median lies outside these is surely not in kpc, km/s or M☉/pc².
 PLAUSIBLE = {"r": (0, 300), "v_c": (3, 3000), "sigma_r": (0, 3000), "Sigma": (0, 1e6)}
@@ -78,10 +80,14 @@ def read_table(
     names = {
         key: f"the error of {key[0]}" if key[1] else layout.columns[i].title for key, i in chosen.items()
     }
-    cells = {(line, names[key]): row[i] for line, row in layout.rows.items() for key, i in chosen.items()}
+    # At r = 0 a formula often gives nan or inf, and that row is not used.
+    kept = {line: row for line, row in layout.rows.items() if not ZERO.fullmatch(row[chosen["r", False]])}
+    cells = {(line, names[key]): row[i] for line, row in kept.items() for key, i in chosen.items()}
+    if not kept:
+        raise InputError(f"{source}: the table has no row with r > 0")
     numbers = parse_numbers(cells, source, layout.separator)
-    lines = np.array(list(layout.rows))
-    raw = {key: np.array([numbers[line, name] for line in layout.rows]) for key, name in names.items()}
+    lines = np.array(list(kept))
+    raw = {key: np.array([numbers[line, name] for line in kept]) for key, name in names.items()}
     for key, values in raw.items():
         if key[0] not in SIGNED and (values < 0).any():
             row = np.argmax(values < 0)
@@ -122,10 +128,19 @@ def _choose(
             chosen[key] = next(iter(found))
         elif key[0] in needed and not key[1]:
             titles = ", ".join(repr(column.title[:30]) for column in layout.columns[:12])
-            unclear = any(column.name == "sigma" and not column.quantity for column in layout.columns)
-            hint = ". Write Sigma for the surface density and sigma_r for the dispersion" if unclear else ""
-            raise InputError(f"{place}: there is no column {key[0]} among {titles}{hint}")
+            raise InputError(f"{place}: there is no column {key[0]} among {titles}{_hint(layout, key[0])}")
     return chosen
+
+
+def _hint(layout: Layout, missing: str) -> str:
+    present = {column.quantity for column in layout.columns}
+    if any(column.name == "sigma" and not column.quantity for column in layout.columns):
+        return ". Write Sigma for the surface density and sigma_r for the dispersion"
+    if missing == "Sigma" and "SBdisk" in present:
+        return ". For a file in SPARC's format, use kind: sparc"
+    if missing == "SBdisk" and "Sigma" in present:
+        return ". For a file with Sigma, use kind: table"
+    return ""
 
 
 def _distinct_rows(columns: Real, lines: np.ndarray, source: str) -> np.ndarray:

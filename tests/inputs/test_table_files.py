@@ -38,7 +38,29 @@ def scaled(header, *factors):
 
 
 WITH_UNITS = f"r [kpc],v_c [km/s],Sigma [Msun/pc²],sigma_r [km/s]\n{BODY}"
+ECSV = """\
+# %ECSV 1.0
+# ---
+# datatype:
+# - {name: r, unit: kpc, datatype: float64}
+# - {name: v_c, datatype: float64}
+# - {name: Sigma, unit: 1e+07 solMass / kpc2, datatype: float64, description: 'r, Sigma and
+#     so on'}
+# -
+#   name: sigma_r
+#   unit: m / s
+# meta: !!omap
+# - {name: r, unit: pc}
+"""
 SAME = {
+    "ECSV": ECSV + scaled(HEADER, 1, 1, 0.1, 1e3).replace(",", " "),
+    "R's row names": '"r" "v_c" "Sigma" "sigma_r"\n'
+    + "".join(f'"{n}" {row.replace(",", " ")}\n' for n, row in enumerate(ROWS, 1)),
+    "LaTeX": "\\begin{tabular}{rrrr}\n\\hline\n"
+    + each_line(lambda line: line.replace(",", " & ") + r" \\", f"$R$,$v_c$,$\\Sigma$,$\\sigma_r$\n{BODY}")
+    + "\\end{tabular}\n",
+    "no numbers at the centre": f"{PLAIN}0.0,nan,inf,\n",
+    "long names": f"radius,rotation velocity,stellar surface density,velocity dispersion\n{BODY}",
     "semicolons and decimal commas": PLAIN.replace(",", ";").replace(".", ","),
     "semicolons and points": PLAIN.replace(",", ";"),
     "quoted decimal commas": each_line(lambda line: ",".join(f'"{c}"' for c in line.split(","))).replace(
@@ -101,6 +123,10 @@ def test_a_column_of_errors(tmp_path, name):
 
 
 REFUSED = {
+    "'arcsec' is not a known unit of r": ECSV.replace("kpc,", "arcsec,") + PLAIN,
+    "ECSV header cannot be read": ECSV.replace("}", "", 1) + PLAIN,
+    "no row with r > 0": f"{HEADER}\n0,0,1,1",
+    "use kind: sparc": PLAIN.replace("Sigma", "SBdisk"),
     "t.csv:7: the radius 2 is also on line 4": f"{PLAIN}2,112,410.5,69",
     "t.csv:4: Sigma is empty": PLAIN.replace("410.5", ""),
     "t.csv:6: sigma_r is empty": PLAIN.replace(",31", ""),
