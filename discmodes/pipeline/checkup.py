@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from discmodes import stages
 from discmodes.methods.poles import evaluate
-from discmodes.pipeline.estimate import estimate, in_bytes, matrix_order, refuse_oversized
+from discmodes.pipeline.estimate import estimate, in_bytes, in_time, matrix_order, refuse_oversized
 from discmodes.pipeline.folder import publishing, run_folder
 from discmodes.pipeline.job import Job
 from discmodes.pipeline.resources import usable_cores, usable_memory, within_usable_cores
@@ -72,10 +72,10 @@ def costs(job: Job) -> str:
 
 def _row(plan: Plan) -> tuple[str, ...]:
     cost, budget = estimate(plan), plan.budget
-    order, time, memory = f"{matrix_order(plan):,}", _duration(cost.seconds), in_bytes(cost.memory)
+    order, time, memory = f"{matrix_order(plan):,}", in_time(cost.seconds), in_bytes(cost.memory)
     if plan.tolerance:
         order += " and up"
-        time += f" to {_duration(cost.seconds + budget.seconds)}"
+        time += f" to {in_time(cost.seconds + budget.seconds)}"
         memory += f" to {in_bytes(1e9 * budget.memory_gb)}" * (1e9 * budget.memory_gb > cost.memory)
     return plan.label, order, time, memory, in_bytes(cost.disk)
 
@@ -84,10 +84,3 @@ def _cost(plan: Plan) -> dict[str, Any]:
     cost = estimate(plan)
     sizes = {"memory_gb": cost.memory / 1e9, "disk_gb": cost.disk / 1e9}
     return {"method": plan.label, "order": matrix_order(plan), "seconds": cost.seconds, **sizes}
-
-
-def _duration(seconds: float) -> str:
-    if seconds < 1:
-        return f"{max(seconds, 0.1):.1f} s"
-    size, unit = (1, "s") if seconds < 180 else (60, "min") if seconds < 10_800 else (3600, "h")
-    return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"

@@ -83,6 +83,13 @@ def in_bytes(size: float) -> str:
     return f"{size / 1e6:.1f} MB" if size < 1e7 else f"{size / 1e6:.0f} MB"
 
 
+def in_time(seconds: float) -> str:
+    if seconds < 1:
+        return f"{max(seconds, 0.1):.1f} s"
+    size, unit = (1, "s") if seconds < 180 else (60, "min") if seconds < 10_800 else (3600, "h")
+    return f"{float(f'{seconds / size:.2g}'):,.0f} {unit}"
+
+
 def _solving_seconds(plan: Plan, order: float) -> float:
     if plan.method.kind != "pme" or plan.solver == "dense":
         return (DENSE_COMPLEX if plan.method.kind.startswith("mfem") else DENSE) * order**3

@@ -8,7 +8,7 @@ import yaml
 
 from discmodes.pipeline.chain import Chain, keys, outcome_line
 from discmodes.pipeline.drawn import draw, report_key
-from discmodes.pipeline.estimate import refuse_oversized_plan
+from discmodes.pipeline.estimate import estimate, in_time, matrix_order, refuse_oversized_plan
 from discmodes.pipeline.folder import published_tag, publishing, run_folder
 from discmodes.pipeline.job import Job
 from discmodes.pipeline.resources import within_usable_cores
@@ -20,6 +20,7 @@ from discmodes.spec.models_base import locate
 from discmodes.stages import Stage
 
 SPEC_NAME = "spec.yaml"
+LONG_SECONDS = 60
 
 
 def compute(job: Job, store: Store, until: Stage = "patterns") -> Run:
@@ -86,6 +87,12 @@ def _refuse_oversized(job: Job, store: Store, until: Stage) -> None:
             if solved or until not in ("eig", "patterns"):
                 plan = replace(plan, solver="search")
         refuse_oversized_plan(plan)
+        if plan.solver == "dense" and (seconds := estimate(plan).seconds) > LONG_SECONDS:
+            cure = "; eig.solver: search is far faster" if plan.method.kind == "pme" else ""
+            store.watcher.warn(
+                f"the dense solve of order {matrix_order(plan):,} takes about {in_time(seconds)} on one "
+                f"core, shows no progress, and is not cut short by the budget{cure}"
+            )
 
 
 def _merged(records: list[StageRecord]) -> tuple[StageRecord, ...]:

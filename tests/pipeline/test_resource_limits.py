@@ -86,3 +86,13 @@ def test_memory_caps_the_budget_and_refuses_a_large_run(small_spec, monkeypatch)
     outcome = discmodes("run", *dense)
     assert outcome.status == 2 and "may use 629 MB" in outcome.err
     assert discmodes("grid", *dense).status == 0
+
+
+def test_a_long_dense_solve_is_announced_before_it_starts(small_spec, monkeypatch):
+    def stop(*_):
+        raise KeyboardInterrupt
+
+    monkeypatch.setattr("discmodes.pipeline.chain.Chain.follow", stop)
+    dense = ("run", small_spec, "--set", "eig.solver=dense")
+    assert "dense solve of order 8,000 takes about 5 min" in discmodes(*dense, "--set", "grid.N_J=400").err
+    assert "dense solve" not in discmodes(*dense).err
