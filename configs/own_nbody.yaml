@@ -4,7 +4,8 @@ model:
   units: galactic # kpc, km/s and Msun
   potential:
     - {kind: own_gravity}
-    - {kind: cored_halo, v_inf: 190, a: 6}
-  Sigma: {kind: exponential_disc, mass: 5e10, a: 3}
-  Q: 1.4
+    - {kind: cored_halo, v_inf: 200, a: 5}
+  Sigma: {kind: exponential_disc, mass: 3e10, a: 3}
+  Q: 1.2
+  df: shu # the DF that the particles were drawn from
 softening: 0.1 # the simulation's Plummer length

@@ -6,7 +6,7 @@ import numpy as np
 
 from discmodes.arrays import Real
 from discmodes.errors import InputError
-from discmodes.models import checks
+from discmodes.models import checks, diagnosis
 from discmodes.models.assumptions import about_fraction, about_tapers
 from discmodes.models.dfs.exact import ExponentialDF, MiyamotoDF, ZangDF
 from discmodes.models.dfs.kalnajs import IsochroneDF, KuzminDF, isochrone_shape
@@ -50,14 +50,16 @@ def exponential(
     checks.within(0.01, 100, lambda_=lambda_)
     checks.positive(Sigma_s=Sigma_s)
     Sigma = Exponential(Sigma_s, 1 / lambda_, core=1.0)
+    potential, own_gravity = Logarithmic(1.0, core=1.0), OwnGravity(Sigma, G=1.0)
     disc = Disc(
-        Logarithmic(1.0, core=1.0),
+        potential,
         ExponentialDF(N, float(lambda_), float(Sigma_s)),
         RADII,
         title=f"exponential disc (N = {N}, λ = {lambda_:g}, Σ_s = {Sigma_s:g})",
         Sigma=Sigma,
-        components={"disc": OwnGravity(Sigma, G=1.0)},
+        components={"disc": own_gravity},
         assumptions=("A rigid halo supplies whatever gravity the disc does not.",),
+        warnings=tuple(diagnosis.overweight(own_gravity, potential, np.geomspace(*RADII, 30), NATURAL)),
     )
     return _tapered(disc, L0, retrograde)
 

@@ -66,13 +66,15 @@ def parting(untapered: Disc, r: Real) -> list[str]:
     ):
         assert target is not None
         miss = np.nan_to_num(value / target(r) - 1)
-        worst, far = np.abs(miss).argmax(), r[np.abs(miss) > PARTING]
-        if far.size:
-            between = f" between r = {far[0]:.3g} and {far[-1]:.3g}" if far.size > 1 else ""
+        extremes = [
+            f"{1 + miss[i]:.2f} times the target at {untapered.units.radius(r[i])}"
+            for i in sorted({miss.argmin(), miss.argmax()})
+            if abs(miss[i]) > PARTING
+        ]
+        if extremes:
             warnings.append(
-                f"The DF's own {name} parts from its target by more than {PARTING:.0%}{between}: before any "
-                f"taper it is {1 + miss[worst]:.2f} times the target at {untapered.units.radius(r[worst])}. "
-                "The modes are those of the DF."
+                f"The DF's own {name} parts from its target by more than {PARTING:.0%}: before any taper it "
+                f"is {', and '.join(extremes)}. The modes are those of the DF."
             )
     return warnings
 

@@ -6,6 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from discmodes.arrays import Real
+from discmodes.errors import InputError
 from discmodes.models.calculus import log_integral
 from discmodes.models.disc import Disc
 from discmodes.models.distribution import Integrals
@@ -36,7 +37,9 @@ def moments(disc: Disc, r: Real, step: float = 0.25) -> Moments:
     The stars at r are labelled by their turning points r₁ < r < r₂, which need no root-finding and suit hot
     and cold discs alike. The default `step` of the rule is good to about 10⁻³.
     """
-    r = np.asarray(r, dtype=float)
+    r = np.atleast_1d(np.asarray(r, dtype=float))
+    if r.ndim != 1 or not r.size or not np.all((r > 0) & np.isfinite(r)):
+        raise InputError("r must be a radius or a list of radii, each finite and greater than 0")
     innermost = INNERMOST ** (0.25 / step)
     action = _action_table(disc.potential, r.min(), max(r.max(), disc.radii[1]) / innermost, step)
     stars = [

@@ -1,6 +1,7 @@
 """Discs from tables, parts and functions: their modes, warnings and refusals."""
 
 import math
+import re
 
 import numpy as np
 import pytest
@@ -150,11 +151,21 @@ def test_a_disc_that_is_too_heavy_gets_a_warning():
     assert not says(discs.sparc(SPARC).warnings, "heavier")
     assert says(galactic(Sigma=lambda r: 2 * Sigma(r)).warnings, "heavier than the rotation curve")
     assert not says(galactic().warnings, "heavier")
+    assert says(discs.exponential(Sigma_s=1).warnings, "heavier than the rotation curve")
+    assert not discs.exponential().warnings
 
 
 def test_a_hot_df_that_parts_from_its_target_gets_a_warning():
     assert says(galactic(sigma_r=lambda r: 2 * sigma_r(r)).warnings, "own Σ parts from its target")
     assert not galactic(sigma_r=lambda r: sigma_r(r) / 3).warnings
+
+
+def test_the_warning_names_both_a_lack_at_the_centre_and_an_excess_outside():
+    warning = galactic(sigma_r=lambda r: 2 * sigma_r(r)).warnings[0]
+    (lack, inner), (excess, outer) = np.array(
+        re.findall(r"(\S+) times the target at r = (\S+)", warning), float
+    )
+    assert lack < 0.9 < 1.1 < excess and inner < outer
 
 
 def test_what_a_table_leaves_open_gets_a_warning(tmp_path):

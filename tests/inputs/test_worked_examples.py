@@ -7,6 +7,9 @@ import pytest
 from command import discmodes
 from galaxies import CONFIGS
 
+from discmodes.pipeline.job import prepare
+from discmodes.spec.document import read_spec
+
 PAGE = (CONFIGS.parent / "docs" / "own-galaxy.md").read_text(encoding="utf-8")
 
 
@@ -24,6 +27,13 @@ def test_the_commands_find_a_converged_mode(commands, tmp_path, monkeypatch):
 
 def test_the_printed_spec_is_the_example():
     assert blocks("yaml")[0] in (CONFIGS / "own_nbody.yaml").read_text()
+
+
+@pytest.mark.parametrize(
+    ("name", "warned"), [("own_nbody", False), ("own_table", False), ("own_sparc", True)]
+)
+def test_an_example_warns_only_where_the_manual_says_so(name, warned):
+    assert bool(prepare(read_spec(CONFIGS / f"{name}.yaml")).disc.warnings) == warned
 
 
 def test_the_theorists_script():

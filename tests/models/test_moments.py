@@ -7,7 +7,7 @@ import pytest
 from galaxies import Sigma, sigma_r, v_c
 from scipy.integrate import dblquad
 
-from discmodes import discs
+from discmodes import InputError, discs
 
 R = np.array([0.05, 0.6, 2.0, 8.0])
 
@@ -87,3 +87,11 @@ def test_the_milky_way_df_is_near_its_target_at_the_sun():
     found = discs.moments(discs.milky_way(), np.array([8.0]))
     assert found.Sigma == pytest.approx(47e6, rel=0.1)
     assert found.sigma_r == pytest.approx(1.1 * 27.3, rel=0.1)
+
+
+def test_one_radius_is_enough_and_the_centre_is_refused():
+    disc = discs.kuzmin(L0=0)
+    assert discs.moments(disc, 1.0).Sigma == pytest.approx([kuzmin(1.0)], rel=5e-3)
+    for r in ([0, 1], [np.nan], [], [[1, 2]]):
+        with pytest.raises(InputError, match="greater than 0"):
+            discs.moments(disc, r)
