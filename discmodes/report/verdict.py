@@ -91,4 +91,4 @@ def _reasons(modes: tuple[Mode, ...]) -> list[str]:
     reasons = list(dict.fromkeys(mode.frequency.limited_by for mode in modes if mode.frequency.limited_by))
     if len(reasons) > REASONS_SHOWN:
         reasons[REASONS_SHOWN:] = ["and more"]
-    return [f"Convergence was limited by {'; '.join(reasons)}"] if reasons else []
+    return [f"What limited convergence: {'; '.join(reasons)}"] if reasons else []

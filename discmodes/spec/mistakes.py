@@ -69,7 +69,7 @@ def _advice(error: ErrorDetails) -> str:
             "without quotes" if text.isascii() else "with a plain - for minus"
         )
     if subject in _EXPECTED and fault in ("type", "number"):
-        return f"write {_EXPECTED[subject]}"
+        return f"write {_EXPECTED[subject]}" + "; for none, leave the key out" * (text.lower() == "none")
     return error["msg"][0].lower() + error["msg"][1:]
 
 

@@ -33,7 +33,7 @@ def test_stability_is_not_claimed_without_grounds():
 def test_an_unconverged_mode_is_named_with_its_cause():
     text = refined(TRUE, UNSURE)
     assert text.startswith("1 converged unstable m = 2 mode")
-    assert "limited by the basis" in text
+    assert "What limited convergence: the basis" in text
     assert "faster than any converged mode" in text
 
 

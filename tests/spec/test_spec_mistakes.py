@@ -13,6 +13,7 @@ CHAIN = "a0: &a0 [x]\n" + "".join(f"a{n}: &a{n} [*a{n - 1}]\n" for n in range(1,
 
 MISTAKES = {
     "empty": ("", "bad.yaml:1", "model: {kind: toomre_zang}"),
+    "none as a word": (MODEL + "tolerance: none", "bad.yaml:2: tolerance", "leave the key out"),
     "no model": ("m: 2", "bad.yaml:1: model", "needed"),
     "bare kind": ("model: exponential", "bad.yaml:1: model", "{kind: exponential}"),
     "unknown kind": ("model:\n  kind: exponentail", "bad.yaml:2: model.kind", "did you mean exponential?"),
