@@ -61,7 +61,7 @@ def galaxy(random: np.random.Generator) -> tuple[Keys, float, float]:
         "units": "galactic",
         "potential": [{"kind": "own_gravity"}, halos[random.integers(len(halos))]],
         "Sigma": {"kind": "exponential_disc", "mass": random.uniform(2e10, 5e10), "a": scale},
-        "Q": random.uniform(1.2, 1.7),
+        "Q": random.uniform(1.0, 1.5),
         "df": str(random.choice(["quasi_isothermal", "shu", "dehnen"])),
         "taper": str(random.choice(["tanh", "gaussian"])),
     }

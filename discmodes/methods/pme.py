@@ -69,7 +69,9 @@ class PME:
 
     def memory(self, basis: Basis, orbits: int, N_l: int, solver: Solver) -> float:
         order = orbits * N_l
-        return 8.0 * order * (2.3 * basis.size + 16 + (1.1 * order if solver == "dense" else 0)) + 3e8
+        return 8.0 * order * (2.3 * basis.size + 16 + (1.1 * order if solver == "dense" else 0)) + (
+            3e8 if solver == "dense" else 2e8 + min(3.0 * order * basis.size**2, 4e8)
+        )
 
 
 def square_root(coupling: Real) -> Real:

@@ -20,4 +20,4 @@ class Cost(NamedTuple):
     def of_level(cls, order: int, rank: int, steps: float) -> "Cost":
         """`steps` is the length of the search's floor, in units of its height. Times are for one core."""
         seconds = 0.1 + 1.5e-9 * order * rank * (100 + rank) + 1e-9 * steps * rank**2 * (120 + rank)
-        return cls(seconds, 0.25 + 1e-9 * (order * (17 * rank + 250) + min(10 * steps * rank**2, 3e8)))
+        return cls(seconds, 0.3 + 1e-9 * (order * (17 * rank + 250) + min(30 * steps * rank**2, 5e8)))

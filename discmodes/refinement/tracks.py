@@ -11,7 +11,8 @@ from discmodes.results import Estimate
 
 # A notch that leaves a share ρ of an error shows 1 − ρ of it, so a factor of 3 covers any ρ up to 2/3.
 # The nodes get more: where the DF has a kink their error is erratic, and two meshes can agree by chance.
-SAFETY = dict.fromkeys(SOURCES, 3.0) | {"R_c": 5.0, "e": 4.0}
+# So does the basis: its probe leaves out the new waves' own gravity, which amplifies them where Q is near 1.
+SAFETY = {"R_c": 5.0, "e": 4.0, "l": 3.0, "basis": 10.0, "inner": 5.0, "outer": 5.0}
 SLOWEST_RATE = 0.8
 ROUNDING = 1e-10  # of |ω|
 

@@ -17,6 +17,7 @@ from discmodes.spectrum.low_rank import CHUNK, LowRank
 from discmodes.spectrum.packing import pack, unpack
 from discmodes.threads import thread_map
 
+RESIDUES_PER_STEP = 25  # the most that the tree of poles keeps
 BINS = 120
 CELL = 8  # steps in a bin of strong poles
 NARROWEST = 16  # below this many steps along the floor, it is cheaper to search a stretch than to test it
@@ -29,22 +30,21 @@ class Region(NamedTuple):
     floor: float
     top: float
 
-    def pieces(self, poles: Real, most_steps: float) -> list["Region"]:
-        """Parts to search one at a time. Memory goes with the steps that have a pole below them."""
-        occupied = np.unique(np.floor(poles))
-        pieces: list[list[tuple[float, float]]] = []
-        load = np.inf
-        for left, right in self.windows:
-            steps = occupied[slice(*np.searchsorted(occupied, [left, right]))]
-            parts = np.array_split(steps, 1 + int(len(steps) / most_steps))
-            edges = [left, *(float(part[0]) for part in parts[1:]), right]
-            for window, part in zip(pairwise(edges), parts, strict=True):
-                load += len(part)
-                if load > most_steps or window[0] > left:
-                    pieces.append([])
-                    load = len(part)
-                pieces[-1].append(window)
-        return [self._replace(windows=windows) for windows in pieces]
+    def pieces(self, poles: Real, most_residues: float) -> list["Region"]:
+        """Parts to search one at a time, so that the poles below each need about this many residues."""
+        steps, counts = np.unique(np.floor(poles), return_counts=True)
+        inside = np.searchsorted(np.ravel(self.windows), steps, side="right") % 2 == 1
+        filled = np.cumsum(np.minimum(1.5 * counts[inside], RESIDUES_PER_STEP)) // most_residues
+        cuts = [-np.inf, *steps[inside][np.flatnonzero(np.diff(filled)) + 1].tolist(), np.inf]
+        parts = (
+            [
+                (max(left, low), min(right, high))
+                for left, right in self.windows
+                if left < high and low < right
+            ]
+            for low, high in pairwise(cuts)
+        )
+        return [self._replace(windows=windows) for windows in parts if windows]
 
 
 class Bins(NamedTuple):

@@ -16,11 +16,12 @@ from discmodes.spectrum.winding import POLE_CLEARANCE, ZeroOnEdge
 
 # Each attempt looks a little below gamma_min, where the approximate T cannot move a zero across it,
 # and lays its edges at odd places, since zeros do lie on Re ω = 0.
-ATTEMPTS = ((QUICK, 0.98, 0.3719), (QUICK, 0.99, 0.6173), (FINE, 0.995, 0.2281), (FINE, 0.985, 0.8317))
-DEEPEST = min(depth for _, depth, _ in ATTEMPTS)
+DEEPEST = 0.98
+ATTEMPTS = {QUICK: ((DEEPEST, 0.3719), (0.99, 0.6173)), FINE: ((0.995, 0.2281), (0.985, 0.8317))}
 LOWEST_FLOOR = 1e-7  # of the typical |d|
 HEAVIEST = 1e6  # the greatest Σ |weight| |u|², in units of the greatest |d|
-RESIDUE_BYTES = 1.5e8  # for one piece of the region, on its first attempt
+RESIDUE_BYTES = 4e8  # for one piece of the region
+FINE_COST = 5  # the memory of a FINE residue tree, in QUICK ones
 
 
 class Found(NamedTuple):
@@ -46,8 +47,7 @@ def search(matrix: LowRank, gamma_min: float) -> Found:
     unit = 0.999 * POLE_CLEARANCE * DEEPEST * gamma_min
     scaled = LowRank(matrix.d / unit, matrix.weight / unit, matrix.U)
     region = find_region(scaled, DEEPEST * gamma_min / unit)
-    most_steps = max(RESIDUE_BYTES / (4 * matrix.rank**2), 64)
-    pieces = [_search_piece(scaled, piece) for piece in region.pieces(scaled.d, most_steps)]
+    pieces = _search_in_pieces(scaled, region, max(RESIDUE_BYTES / (2 * matrix.rank**2), 500))
 
     omega = unit * np.concatenate([np.empty(0, dtype=complex), *(piece.omega for piece in pieces)])
     vectors = np.hstack([np.empty((matrix.rank, 0), dtype=complex), *(piece.vectors for piece in pieces)])
@@ -72,17 +72,26 @@ def _refuse_hopeless(matrix: LowRank, gamma_min: float) -> None:
         )
 
 
-def _search_piece(matrix: LowRank, piece: Region) -> Zeros:
+def _search_in_pieces(matrix: LowRank, region: Region, most_residues: float) -> list[Zeros]:
+    found = []
+    for piece in region.pieces(matrix.d, most_residues):
+        if (zeros := _best_attempt(matrix, piece, QUICK)) and len(zeros.omega) == zeros.counted:
+            found.append(zeros)
+            continue
+        for part in piece.pieces(matrix.d, most_residues / FINE_COST):
+            if (zeros := _best_attempt(matrix, part, FINE)) is None:
+                raise DiscmodesError("the search could not count the modes; raise eig.gamma_min")
+            found.append(zeros)
+    return found
+
+
+def _best_attempt(matrix: LowRank, piece: Region, accuracy: Accuracy) -> Zeros | None:
     zeros = None
-    for accuracy, depth, offset in ATTEMPTS:
+    for depth, offset in ATTEMPTS[accuracy]:
         with suppress(ZeroOnEdge):
             zeros = _attempt(matrix, piece._replace(floor=piece.floor * depth / DEEPEST), accuracy, offset)
             if len(zeros.omega) == zeros.counted:
                 break
-    if zeros is None:
-        raise DiscmodesError(
-            "the search could not count the modes; raise eig.gamma_min, or use eig.solver: dense"
-        )
     return zeros
 
 

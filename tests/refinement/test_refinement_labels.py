@@ -1,8 +1,10 @@
 """What a run says when roots are false, a budget runs out, or the first level misleads."""
 
+import numpy as np
 import pytest
 
 from benchmarks.error_bars import WIDEST_MEDIAN, compare
+from discmodes import discs
 from discmodes.models.classic import exponential, toomre_zang
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.plan import make_plan
@@ -65,3 +67,13 @@ def test_error_bars_hold_on_random_discs(seed):
     comparison = compare(seed)
     assert not comparison.unpaired
     assert 1 < min(comparison.ratios) < WIDEST_MEDIAN
+
+
+def test_bars_hold_where_self_gravity_amplifies_the_error_of_the_basis():
+    disc = discs.custom(
+        potential=["own_gravity", discs.NFW(5, 5)], Sigma=lambda r: np.exp(-r) / (2 * np.pi), Q=0.9
+    )
+    modes = solve(disc, m=0, gamma_min=0.06, tolerance=1e-2).modes
+    assert len(modes) == 6
+    for mode in modes:
+        assert all(abs(each.omega - mode.omega) <= (each.error or np.inf) for each in mode.frequency.history)

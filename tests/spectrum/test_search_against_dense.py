@@ -87,3 +87,15 @@ def test_a_zero_that_is_counted_but_not_found_is_reported(monkeypatch):
 def test_a_floor_in_the_rounding_is_refused():
     with pytest.raises(InputError, match="solver: dense"):
         search(pairs(0.3j), 1e-12)
+
+
+def test_a_region_that_is_searched_in_pieces_loses_and_repeats_nothing(monkeypatch):
+    random = np.random.default_rng(0)
+    matrix = LowRank(
+        np.sort(random.normal(size=900)), random.normal(size=900) / 500, random.normal(size=(900, 8))
+    )
+    monkeypatch.setattr(searching, "RESIDUE_BYTES", 1)
+    attempt, pieces = searching._attempt, []
+    monkeypatch.setattr(searching, "_attempt", lambda *given: pieces.append(given) or attempt(*given))
+    assert assert_agreement(matrix, 0.001) > 50
+    assert len(pieces) > 2
