@@ -16,8 +16,8 @@ class Level:
 
     N_J: int
     N_e: int
-    R_min: float
-    R_max: float
+    R_min: float = field(metadata=about("least R_c", "length"))
+    R_max: float = field(metadata=about("greatest R_c", "length"))
     l_min: int
     l_max: int
     basis_size: int
@@ -33,16 +33,16 @@ class Estimate:
     """A mode's frequency on one level."""
 
     level: int
-    omega: complex
-    error: float | None
+    omega: complex = field(metadata=about("m Omega_p + i gamma", FREQUENCY))
+    error: float | None = field(metadata=about("error bar of omega", FREQUENCY))
 
 
 @dataclass(frozen=True)
 class Frequency:
     """An eigenvalue, and how far it can be trusted."""
 
-    omega: complex
-    error: float | None = None
+    omega: complex = field(metadata=about("m Omega_p + i gamma", FREQUENCY))
+    error: float | None = field(default=None, metadata=about("error bar of omega", FREQUENCY))
     """An estimate of |ω − ω_true| from above."""
     status: Status = "unchecked"
     limited_by: str | None = None

@@ -1,19 +1,19 @@
 """A smooth map of the radius that puts resolution where it is wanted."""
 
 from collections.abc import Callable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 
 import numpy as np
 
-from discmodes.arrays import Real
+from discmodes.arrays import Real, about
 
 
 @dataclass(frozen=True)
 class Stretch:
     """u(r) = Σ weight · (2/π) atan(r/scale). It is analytic in ln r, and odd in r at the centre."""
 
-    scales: tuple[float, ...]
-    weights: tuple[float, ...]
+    scales: tuple[float, ...] = field(metadata=about("radius of each step of the map", "length"))
+    weights: tuple[float, ...] = field(metadata=about("height of each step"))
 
     @classmethod
     def with_slope(cls, slope: Callable[[Real], Real], inner: float, outer: float) -> "Stretch":

@@ -107,7 +107,8 @@ def _get_items(node: Any) -> tuple[Any, ...]:
 
 def _dataset(group: h5py.Group, name: str, array: np.ndarray, metadata: dict[str, Any]) -> h5py.Dataset:
     dataset = group.create_dataset(name, data=array)
-    metadata = metadata or about(name.replace("_", " "), "unspecified")
+    unit = "unspecified" if array.size and array.dtype.kind in "fc" else "1"
+    metadata = metadata or about(name.replace("_", " "), unit)
     dataset.attrs.update(description=metadata["description"], units=metadata["unit"])
     return dataset
 

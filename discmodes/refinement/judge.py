@@ -85,7 +85,7 @@ def _doubts(gamma_min: float, census: Census, tracks: Sequence[Track]) -> Iterat
     if rung.floor > max(gamma_min, noise):
         yield f"{limit} allowed no search below γ = {rung.floor:.3g}"
     elif noise > gamma_min:
-        cause = f"; {limit} allowed no finer search" if limit else ""
+        cause = f"; to clear them would take too much of {limit}" if limit else ""
         yield f"spurious roots reach γ = {noise:.2g}, and could hide a slower mode{cause}"
     elif unseen > rung.floor:
         yield f"{limit} left the search too rough to rule out a mode with γ < {unseen:.2g}"

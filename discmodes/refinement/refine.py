@@ -24,7 +24,8 @@ from discmodes.spectrum.record import Spectrum
 if TYPE_CHECKING:
     from discmodes.plan import Plan
 
-CENSUS_SHARE = 0.3  # of the time budget
+# The census's share of the time budget; and its share once it is clear that it cannot be finished.
+CENSUS_SHARE, HOPELESS_SHARE = 0.3, 0.1
 MOST_LEVELS = 16
 # With no root to measure the errors on, a disc is called stable only after a second level, finer by these.
 SECOND_LOOK = ("l", "l", "e", "basis", "inner", "outer")
@@ -70,7 +71,8 @@ class Climb:
                 deeper = Rung(self.gamma, self.plan.gamma_min, rung.resolution)
                 rung = None if (limit := self._shortage(deeper, CENSUS_SHARE)) else deeper
             else:
-                rung, limit = self._next(rung, wishes, CENSUS_SHARE)
+                hopeless = self._shortage(rung.raised(Counter(wishes)), CENSUS_SHARE)
+                rung, limit = self._next(rung, wishes, HOPELESS_SHARE if hopeless else CENSUS_SHARE)
         return limit or self.opening_limit
 
     def polish(self) -> str | None:
@@ -89,7 +91,7 @@ class Climb:
         if restless := [track for track in self.tracks if track.is_restless]:
             return wishes_to_clear(restless, MARGIN * rung.floor)
         if not self.tracks:
-            return list(SECOND_LOOK) if len(self.solved) == 1 else []
+            return list(SECOND_LOOK) if rung.resolution.l == self.opening.resolution.l else []
         # A mode that is not seen may be as far off as those that are, and must not lie below the search.
         loose = [track for track in self.tracks if track.error > rung.leeway]
         return wishes_to_narrow(loose, lambda _: rung.leeway)

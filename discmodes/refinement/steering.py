@@ -19,8 +19,8 @@ def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
         source = track.worst_source
         # The mesh's own roots have γ ∝ 1/N_J; those of the basis fall much faster.
         steps = log(track.omega.imag / floor) / log(NOTCH) / (1 if source == "R_c" else 4)
-        needs[source] = max(needs.get(source, 1), min(ceil(steps), MOST_NOTCHES))
-    return [source for notch in range(MOST_NOTCHES) for source, need in needs.items() if need > notch]
+        needs[source] = max(needs.get(source, 1), ceil(steps))
+    return [source for notch in range(max(needs.values())) for source, need in needs.items() if need > notch]
 
 
 def wishes_to_narrow(tracks: Sequence[Track], aim: Callable[[Track], float]) -> list[str]:
