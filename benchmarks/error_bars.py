@@ -24,7 +24,7 @@ WIDEST_MEDIAN = 30
 class Comparison(NamedTuple):
     seed: int
     ratios: list[float]
-    """Each mode's coarse error bar, over its distance from the fine value."""
+    """Each mode's coarse error bar, over its distance from the fine value; none if one level gave both."""
     unpaired: int
     """Modes that only one of the two runs has, leaving aside those within their error of gamma_min."""
     unconverged: tuple[int, int]
@@ -39,7 +39,7 @@ def compare(seed: int) -> Comparison:
     lone = [mode for run, paired in ((coarse, rows), (fine, columns)) for mode in np.delete(run, paired)]
     return Comparison(
         seed,
-        [coarse[row].error / distance[row, column] for row, column in zip(rows, columns, strict=True)],
+        [coarse[row].error / gap for row, gap in zip(rows, distance[rows, columns], strict=True) if gap],
         sum(mode.growth_rate - case["gamma_min"] > COARSE * abs(mode.omega) for mode in lone),
         tuple(sum(mode.status != "converged" for mode in run) for run in (coarse, fine)),
     )
@@ -52,15 +52,15 @@ def main(count: int = 72, first: int = 0) -> int:
             case, ratios = random_case(each.seed), " ".join(f"{ratio:.1f}" for ratio in each.ratios)
             print(
                 f"{each.seed:3} {case['model']['kind']:12} m = {case['m']}  unpaired {each.unpaired}  "
-                f"unconverged {each.unconverged}  bar/error: {ratios or 'stable'}",
+                f"unconverged {each.unconverged}  bar/error: {ratios or 'none'}",
                 flush=True,
             )
             found.append(each)
     ratios = np.concatenate([each.ratios for each in found])
     outside, unpaired = int(np.sum(ratios < 1)), sum(each.unpaired for each in found)
-    unstable = sum(bool(each.ratios) for each in found)
+    compared = sum(bool(each.ratios) for each in found)
     print(
-        f"\n{count} discs, {unstable} of them unstable, with {len(ratios)} modes\n"
+        f"\n{count} discs; {len(ratios)} modes of {compared} of them were compared\n"
         f"outside the coarser bar: {outside}; in one run only: {unpaired}\n"
         f"bar over true error: least {ratios.min():.1f}, median {np.median(ratios):.1f}\n"
         f"unconverged at {COARSE:g} and {FINE:g}: {np.sum([each.unconverged for each in found], axis=0)}"
