@@ -15,12 +15,13 @@ _pool: ContextVar[ThreadPoolExecutor | None] = ContextVar("pool", default=None)
 
 
 @contextmanager
-def shared_cores() -> Iterator[None]:
-    """Take over the threads that BLAS is allowed, so that one limit governs both."""
+def shared_cores(worthwhile: bool = True) -> Iterator[None]:
+    """Take over the threads that BLAS is allowed, so that one limit governs both. Small work keeps to one."""
     blas = ThreadpoolController().select(user_api="blas")
     cores = min((library["num_threads"] for library in blas.info()), default=1)
-    if cores == 1:
-        yield
+    if cores == 1 or not worthwhile:
+        with blas.limit(limits=1):
+            yield
         return
     # The jobs hold the interpreter lock between BLAS calls, so more threads than this only queue.
     with blas.limit(limits=1), ThreadPoolExecutor(min(cores, 8)) as pool:

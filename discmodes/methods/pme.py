@@ -20,7 +20,7 @@ from discmodes.spectrum.search import search
 from discmodes.threads import shared_cores
 
 # Radians per e-fold of radius that the basis resolves on the paper's mesh.
-WAVENUMBER = 24.0
+WAVENUMBER = 22.0
 
 
 @dataclass(frozen=True, eq=False)
@@ -44,7 +44,7 @@ class PMEProblem:
             with shared_cores():
                 vectors = null_vectors(matrix, omega)
         else:
-            with shared_cores():
+            with shared_cores(self.order * matrix.rank**2 > 1e8):
                 omega, vectors, doubt = search(matrix, gamma_min)
             eigenvalues = None
         source: Complex = np.linalg.solve(self.factor.T, vectors).astype(complex)

@@ -8,6 +8,7 @@ from discmodes.spectrum.response import Response
 from discmodes.spectrum.winding import Box, Winding
 
 NEWTON_STEPS = 10
+CROWDED = 4  # with more zeros than this in a box, halving it is cheaper than Newton's false starts
 
 
 def locate(response: Response, region: Region) -> tuple[Complex, int]:
@@ -22,7 +23,8 @@ def locate(response: Response, region: Region) -> tuple[Complex, int]:
     zeros = np.empty(0, dtype=complex)
     tried: set[complex] = set()
     while hiding := _hiding(boxes, counts, zeros):
-        zeros = np.append(zeros, _newton(response, _seeds(winding, hiding, zeros, tried), zeros))
+        if sparse := {box: count for box, count in hiding.items() if count <= CROWDED}:
+            zeros = np.append(zeros, _newton(response, _seeds(winding, sparse, zeros, tried), zeros))
         boxes = [
             half
             for box in _hiding(boxes, counts, zeros)

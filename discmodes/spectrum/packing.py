@@ -23,6 +23,11 @@ def _places(size: int) -> tuple[Index, Index]:
     return rows * size + columns, packed
 
 
+def diagonal(size: int) -> Index:
+    """The places of the diagonal elements."""
+    return _places(size)[1].diagonal()
+
+
 def pack(matrices: np.ndarray) -> np.ndarray:
     return matrices.reshape(*matrices.shape[:-2], -1).take(_places(matrices.shape[-1])[0], axis=-1)
 

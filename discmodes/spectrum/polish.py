@@ -4,8 +4,7 @@ import numpy as np
 
 from discmodes.arrays import Complex
 from discmodes.spectrum.packing import unpack
-from discmodes.spectrum.response import Response
-from discmodes.threads import thread_map
+from discmodes.spectrum.response import Response, neighbourhoods
 
 ITERATIONS = 12
 # A last correction of the first size leaves only rounding. That of a close pair may stall at the second.
@@ -20,10 +19,12 @@ def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.nda
     rank = response.matrix.rank
     if not len(omega):
         return omega, np.empty((rank, 0), dtype=complex), np.empty(0, dtype=bool)
-    starts = thread_map(lambda root: _linearise(response, root), omega)
-    state = np.column_stack(
-        [np.append(vector, root) for (vector, _), root in zip(starts, omega, strict=True)]
-    )
+    starts = {
+        mode: _linearise(unpack(T), unpack(slope), omega[mode].imag)
+        for batch in neighbourhoods(omega)
+        for mode, T, slope in zip(batch.tolist(), *response.T_and_change(omega[batch], np.ones(len(batch))), strict=True)
+    }
+    state = np.column_stack([np.append(starts[mode][0], root) for mode, root in enumerate(omega)])
     moving, last = np.arange(len(omega)), np.full(len(omega), np.inf)
     for _ in range(ITERATIONS):
         residual = response.matrix.T_times(state[rank, moving], state[:rank, moving])
@@ -37,11 +38,10 @@ def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.nda
     return state[rank], state[:rank], last < SETTLED
 
 
-def _linearise(response: Response, omega: complex) -> tuple[Complex, Complex]:
+def _linearise(T: Complex, slope: Complex, gamma: float) -> tuple[Complex, Complex]:
     """A unit null vector by inverse iteration, and the map from a residual to the correction of (a, ω)."""
-    T, slope = (unpack(part[0]) for part in response.T_and_slope(np.array([omega])))
     vector = np.cos(np.arange(len(T)) ** 2.0) + 0j  # any vector without a pattern will do
-    inverse = np.linalg.inv(T + 1e-13 * omega.imag * slope)
+    inverse = np.linalg.inv(T + 1e-13 * gamma * slope)
     for _ in range(3):
         vector = inverse @ (slope @ vector)
         vector /= np.linalg.norm(vector)

@@ -8,19 +8,20 @@ If the positive terms on the right cannot reach |a|² anywhere above a stretch o
 """
 
 from itertools import pairwise
+from math import isqrt
 from typing import NamedTuple
 
 import numpy as np
 
 from discmodes.arrays import Index, Real
 from discmodes.spectrum.low_rank import CHUNK, LowRank
-from discmodes.spectrum.packing import pack, unpack
+from discmodes.spectrum.packing import diagonal, pack, unpack
 from discmodes.threads import thread_map
 
 RESIDUES_PER_STEP = 25  # the most that the tree of poles keeps
 BINS = 120
-CELL = 8  # steps in a bin of strong poles
-NARROWEST = 16  # below this many steps along the floor, it is cheaper to search a stretch than to test it
+CELL = 4  # steps in a bin of strong poles
+NARROWEST = 8  # below this many steps along the floor, it is cheaper to search a stretch than to test it
 
 
 class Region(NamedTuple):
@@ -74,7 +75,7 @@ def find_region(matrix: LowRank, floor: float) -> Region:
             break
         width /= 2
         starts = np.stack([starts, starts + width], axis=1).ravel()
-    runs = np.split(starts, np.flatnonzero(np.diff(starts) > width + NARROWEST) + 1)
+    runs = np.split(starts, np.flatnonzero(np.diff(starts) > width + 2 * NARROWEST) + 1)
     return Region([(run[0], run[-1] + width) for run in runs if len(run)], floor, max(reach, 2 * floor))
 
 
@@ -113,7 +114,7 @@ def _round_strong(d: Real, strength: Real) -> Index:
 def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarray:
     """Try a few Δ on each stretch from a start to start + width."""
     empty = np.zeros(len(starts), dtype=bool)
-    diagonal = bins.mass[:, unpack(np.arange(bins.mass.shape[1])).diagonal()]
+    diagonals = bins.mass[:, diagonal(isqrt(2 * bins.mass.shape[1]))]
     for shift in (s * size for size in (width, 8 * width, width / 8, 64 * width) for s in (1, -1)):
         open_ = np.flatnonzero(~empty)
         ends = (
@@ -124,7 +125,7 @@ def _is_empty(bins: Bins, starts: Real, width: float, floor: float) -> np.ndarra
         # (t + Δ)/(t² + γ²) has one positive peak; take the t of each bin that is nearest to it.
         t = np.clip(np.hypot(delta, floor) - delta, np.minimum(*ends), np.maximum(*ends))
         bound = np.maximum(t + delta, 0) / (t**2 + floor**2)
-        hopeful = (bound @ diagonal).max(axis=1) < 1
+        hopeful = (bound @ diagonals).max(axis=1) < 1
         for index, packed in zip(open_[hopeful], bound[hopeful] @ bins.mass, strict=True):
             empty[index] = _norm_is_below(0.99, unpack(packed))
     return empty

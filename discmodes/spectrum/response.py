@@ -11,13 +11,13 @@ import numpy as np
 
 from discmodes.arrays import Complex, Index, Real
 from discmodes.spectrum.low_rank import CHUNK, LowRank
-from discmodes.spectrum.packing import pack, triangle, unpack
+from discmodes.spectrum.packing import diagonal, pack, triangle, unpack
 from discmodes.spectrum.region import Region
 from discmodes.threads import thread_map
 
 # Proxies serve outside this ellipse, in widths of the cluster; there each one divides the error by 2.6.
 ELLIPSE = 1.5
-BATCH = 24
+BATCH = 16
 
 
 class Accuracy(NamedTuple):
@@ -61,27 +61,26 @@ class Response:
                 self._fill_parent(cluster)
         self._index_tree()
 
-    def T_and_slope(self, omega: Complex) -> tuple[Complex, Complex]:
-        """T and dT/dω, packed, at a few points that are close together."""
+    def T_and_change(self, omega: Complex, step: Real) -> Complex:
+        """T and step · dT/dω, packed, at a few points that are close together."""
         slots = self._visible(omega.real.min(), omega.real.max(), omega.imag.min())
-        inverse = 1 / (omega[:, None] - self._poles[slots])
-        factors = np.concatenate([-inverse, inverse**2])
-        parts = (
-            np.concatenate([factors.real, factors.imag]).astype(self.accuracy.dtype) @ self._residues[slots]
-        )
+        inverse = 1 / (self._poles[slots] - omega[:, None])
+        factors = np.concatenate([inverse, step[:, None] * inverse**2])
+        parts = np.concatenate([factors.real, factors.imag], dtype=self.accuracy.dtype) @ self._residues[slots]
         both = np.empty((len(factors), parts.shape[1]), dtype=complex)
         both.real, both.imag = parts[: len(factors)], parts[len(factors) :]
-        both[: len(omega)] += pack(np.eye(self.matrix.rank))
-        return both[: len(omega)], both[len(omega) :]
+        both[: len(omega), diagonal(self.matrix.rank)] += 1
+        return both.reshape(2, len(omega), -1)
 
     def log_det(self, omega: Complex) -> tuple[Complex, Complex]:
         """ln det T, up to 2πi, and its derivative tr(T⁻¹ T′)."""
         value, slope = np.empty_like(omega), np.empty_like(omega)
         for batch in neighbourhoods(omega):  # not in threads: slogdet keeps the interpreter lock
-            T, T_slope = self.T_and_slope(omega[batch])
             # Two LU factorisations give the derivative in a third of the time of an inverse.
             step = 0.1 * self.accuracy.resolution * omega[batch].imag
-            phase, modulus = np.linalg.slogdet(unpack(np.stack([T, T + step[:, None] * T_slope])))
+            both = self.T_and_change(omega[batch], step)
+            both[1] += both[0]
+            phase, modulus = np.linalg.slogdet(unpack(both))
             value[batch] = modulus[0] + 1j * np.angle(phase[0])
             slope[batch] = (phase[1] / phase[0] * np.exp(modulus[1] - modulus[0]) - 1) / step
         return value, slope
