@@ -79,7 +79,7 @@ class Ladder:
         span = 2 * np.max((self.m * outline.Omega + outline.kappa)[active])
         return Cost.of_level(order, basis.size, span / rung.floor)
 
-    def solve(self, rung: Rung) -> Solved:
+    def solve(self, rung: Rung, census: bool) -> Solved:
         mesh, harmonics, basis = self.discretise(rung)
         with shared_cores():
             orbits = make_grid(self.disc.potential, mesh)
@@ -92,12 +92,15 @@ class Ladder:
             mesh, harmonics, basis, problem.order, int(np.sum(roots.omega.imag > self.gamma_min))
         )
         del orbits, kernel, poles, problem  # the probes need the room
+        # Fast roots can be probed on a mesh made for them. Its own small error only adds to their shifts.
+        slowest = roots.omega.imag.min(initial=np.inf)
+        probed = rung._replace(floor=slowest / 2).relaxed() if census and len(roots.omega) else rung
         with shared_cores():
             shifts = probe(
                 self.disc,
                 self.softening,
-                lambda resolution: self.discretise(rung._replace(resolution=resolution)),
-                rung.resolution,
+                lambda resolution: self.discretise(probed._replace(resolution=resolution)),
+                probed.resolution,
                 roots,
             )
         return Solved(rung, level, modes, shifts, roots.doubt)

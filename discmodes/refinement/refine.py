@@ -64,7 +64,7 @@ class Climb:
         rung: Rung | None = self.opening
         limit = None
         while rung:
-            self.tracks, _ = join(self.tracks, self._solve(rung))
+            self.tracks, _ = join(self.tracks, self._solve(rung, census=True))
             wishes = self._census_wishes(rung)
             if not wishes and rung.floor > self.plan.gamma_min:
                 # Now that a level has been timed, the search may prove to be affordable after all.
@@ -117,11 +117,11 @@ class Climb:
             elif not (track.is_new and track.is_restless):
                 self.tracks.append(track)
 
-    def _solve(self, rung: Rung) -> list[Track]:
+    def _solve(self, rung: Rung, census: bool = False) -> list[Track]:
         level = len(self.solved) + 1
         self.progress(f"level {level + 1}: {self.ladder.describe(rung)}")
         started = perf_counter()
-        solved = self.ladder.solve(rung)
+        solved = self.ladder.solve(rung, census)
         self.pace = (perf_counter() - started) / self.ladder.cost(rung).seconds
         self.solved.append(solved)
         return probed_tracks(level, rung.resolution, solved.modes.omega, solved.shifts)

@@ -16,10 +16,13 @@ def wishes_to_clear(restless: Sequence[Track], floor: float) -> list[str]:
     """Push restless roots below the floor, or make modes of them."""
     needs: dict[str, int] = {}
     for track in restless:
-        source = track.worst_source
-        # The mesh's own roots have γ ∝ 1/N_J; those of the basis fall much faster.
-        steps = log(track.omega.imag / floor) / log(NOTCH) / (1 if source == "R_c" else 4)
-        needs[source] = max(needs.get(source, 1), ceil(steps))
+        # The mesh's own roots have γ ∝ 1/N_J; those of any other source fall much faster.
+        steps = log(track.omega.imag / floor) / log(NOTCH)
+        causes = {track.worst_source: steps / 4}
+        if "R_c" in causes or track.shifts["R_c"] > max(track.shifts.values()) / 3:
+            causes["R_c"] = steps
+        for source, need in causes.items():
+            needs[source] = max(needs.get(source, 1), ceil(need))
     return [source for notch in range(max(needs.values())) for source, need in needs.items() if need > notch]
 
 

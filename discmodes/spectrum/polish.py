@@ -22,7 +22,9 @@ def polish(response: Response, omega: Complex) -> tuple[Complex, Complex, np.nda
     starts = {
         mode: _linearise(unpack(T), unpack(slope), omega[mode].imag)
         for batch in neighbourhoods(omega)
-        for mode, T, slope in zip(batch.tolist(), *response.T_and_change(omega[batch], np.ones(len(batch))), strict=True)
+        for mode, T, slope in zip(
+            batch.tolist(), *response.T_and_change(omega[batch], np.ones(len(batch))), strict=True
+        )
     }
     state = np.column_stack([np.append(starts[mode][0], root) for mode, root in enumerate(omega)])
     moving, last = np.arange(len(omega)), np.full(len(omega), np.inf)

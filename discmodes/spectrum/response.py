@@ -66,7 +66,9 @@ class Response:
         slots = self._visible(omega.real.min(), omega.real.max(), omega.imag.min())
         inverse = 1 / (self._poles[slots] - omega[:, None])
         factors = np.concatenate([inverse, step[:, None] * inverse**2])
-        parts = np.concatenate([factors.real, factors.imag], dtype=self.accuracy.dtype) @ self._residues[slots]
+        parts = (
+            np.concatenate([factors.real, factors.imag], dtype=self.accuracy.dtype) @ self._residues[slots]
+        )
         both = np.empty((len(factors), parts.shape[1]), dtype=complex)
         both.real, both.imag = parts[: len(factors)], parts[len(factors) :]
         both[: len(omega), diagonal(self.matrix.rank)] += 1
