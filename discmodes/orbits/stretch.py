@@ -7,6 +7,8 @@ import numpy as np
 
 from discmodes.arrays import Real, about
 
+LEAST_SHARE = 0.55  # of a wanted slope; the ends of a constant one get about this much
+
 
 @dataclass(frozen=True)
 class Stretch:
@@ -22,6 +24,22 @@ class Stretch:
         scales = np.geomspace(inner, outer, count)
         weights = slope(scales) * np.log(scales[1] / scales[0])
         return cls(tuple(scales.tolist()), tuple(weights.tolist()))
+
+    @classmethod
+    def covering(cls, r: Real, slope: Real, inner: float, outer: float) -> "Stretch":
+        """The same for a table, steepened wherever the blur would flatten a peak of it."""
+        stretch = cls.with_slope(lambda scales: np.interp(np.log(scales), np.log(r), slope), inner, outer)
+        within = (inner <= r) & (r <= outer)
+        r, wanted = r[within], LEAST_SHARE * slope[within]
+        for _ in range(len(r)):
+            lack = wanted - stretch.slope(r)
+            worst = np.argmax(lack / wanted)
+            if lack[worst] < 0.02 * wanted[worst]:
+                break
+            weights = np.array(stretch.weights)
+            weights[np.argmin(np.abs(np.log(stretch.scales / r[worst])))] += np.pi * lack[worst]
+            stretch = cls(stretch.scales, tuple(weights.tolist()))
+        return stretch
 
     @property
     def total(self) -> float:

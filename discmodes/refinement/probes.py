@@ -88,7 +88,7 @@ def probe(
     better = now.raised({"basis": 1})
     ends = better.raised({"inner": 1}), better.raised({"outer": 1})
     bases = (basis, *(level(each).basis for each in (better, *ends)))
-    shared = replace(ends[0].raised({"outer": 1}), e=min(now.e, 1 + now.e // 3), l=min(now.l, 1 + now.l // 3))
+    shared = replace(ends[0].raised({"outer": 1}), e=min(now.e, 1 + now.e // 5), l=min(now.l, 1 + now.l // 3))
     seen = _sum_over_poles(disc, level(shared), Stacked(bases), density)
     sources = np.split(seen, np.cumsum([each.size for each in bases])[:-1])
     found = [

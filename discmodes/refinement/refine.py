@@ -14,9 +14,9 @@ from discmodes.kernel.basis import Kernel
 from discmodes.methods.method import Problem
 from discmodes.refinement.judge import Census, judge
 from discmodes.refinement.ladder import MARGIN, Ladder, Rung, Solved
-from discmodes.refinement.resolution import SOURCES, Resolution
+from discmodes.refinement.resolution import Resolution
 from discmodes.refinement.solved import solve_level
-from discmodes.refinement.steering import wishes_to_clear, wishes_to_narrow
+from discmodes.refinement.steering import basis_to_spare, wishes_to_clear, wishes_to_narrow
 from discmodes.refinement.survey import survey
 from discmodes.refinement.tracks import Track, join, probed_tracks, start_tracks
 from discmodes.spectrum.record import Spectrum
@@ -27,6 +27,8 @@ if TYPE_CHECKING:
 # The census's share of the time budget; and its share once it is clear that it cannot be finished.
 CENSUS_SHARE, HOPELESS_SHARE = 0.3, 0.1
 MOST_LEVELS = 16
+# Too few l or basis functions can hide a mode altogether, so those start with a notch to spare.
+OPENING = Resolution(R_c=1, e=1, l=2, basis=2, inner=1, outer=1)
 # With no root to measure the errors on, a disc is called stable only after a second level, finer by these.
 SECOND_LOOK = ("l", "l", "e", "basis", "inner", "outer")
 
@@ -76,10 +78,13 @@ class Climb:
         return limit or self.opening_limit
 
     def polish(self) -> str | None:
+        census = self.solved[-1]
         while pending := [track for track in self.tracks if self._is_pending(track)]:
             slowest = max(min(track.omega.imag for track in pending), self.solved[0].rung.floor)
             wishes = wishes_to_narrow(pending, self._aim)
             last = self.solved[-1].rung._replace(floor=slowest)
+            if self.solved[-1] is census and last.resolution.basis > 1 and basis_to_spare(pending, self._aim):
+                last = last.raised({"basis": -1})
             ample = all(100 * track.parts["R_c"] < track.target(self.tolerance) for track in pending)
             rung, limit = self._next(last.relaxed() if ample else last, wishes, 1.0)
             if rung is None:
@@ -110,7 +115,9 @@ class Climb:
         steady = [track for track in self.tracks if not track.is_restless]
         settled = {track.history[0]: track for track in steady if not self._is_pending(track)}
         joined, unseen = join(steady, found)
-        self.tracks = restless + [t for t in unseen if t.omega.imag < floor or not self._is_pending(t)]
+        # A root that is gone was false, unless it is below this search, or two levels had agreed on it.
+        kept = [t for t in unseen if t.omega.imag < floor or not self._is_pending(t) or t.is_confirmed]
+        self.tracks = restless + kept
         for track in joined:
             if (old := settled.get(track.history[0])) and old.error < track.error:
                 self.tracks.append(old)
@@ -128,17 +135,16 @@ class Climb:
 
     def _opening(self) -> tuple[Rung, str | None]:
         """The first level with error bars: finer in every way and down to gamma_min, if it can be."""
-        rung = Rung(
-            self.gamma, self.plan.gamma_min, Resolution().raised(dict.fromkeys(SOURCES, 1) | {"l": 2})
-        )
+        rung = Rung(self.gamma, self.plan.gamma_min, OPENING)
         limit = None
         while shortage := self._shortage(rung, CENSUS_SHARE):
             higher = Rung(max(rung.gamma, 2 * rung.floor), 2 * rung.floor, rung.resolution)
             if self.ladder.cost(higher).seconds > 0.7 * self.ladder.cost(rung).seconds:
                 break
             rung, limit = higher, shortage
-        if shortage := self._shortage(rung, 1.0):
-            return rung._replace(resolution=Resolution()), shortage
+        for cheaper in (replace(OPENING, l=1, basis=1), Resolution()):
+            if shortage := self._shortage(rung, 1.0):
+                rung, limit = rung._replace(resolution=cheaper), shortage
         return rung, limit
 
     def _next(self, rung: Rung, wishes: list[str], share: float) -> tuple[Rung | None, str | None]:

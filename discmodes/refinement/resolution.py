@@ -17,7 +17,7 @@ from discmodes.refinement.survey import STEP, Outline
 NOTCH = 1.4  # the gain in density, range or size from one notch
 END_NOTCH = 3.0  # how far one notch moves an end
 SAMPLING_NOTCH = 0.12  # more rows of e reach more eccentric orbits, so each notch of e adds points along them
-DENSEST = 150.0  # nodes to an e-fold for the resonances at first, however steep a cusp is
+DENSEST = 150.0  # nodes to an e-fold at first, however steep a cusp or narrow a groove is
 FINEST = 1500.0  # radians to an e-fold
 QUIET = 0.1  # the activity at the first ends
 
@@ -61,24 +61,28 @@ def discretise(
     active = r[activity > QUIET]
     inner, outer = active[0] / END_NOTCH**resolution.inner, active[-1] * END_NOTCH**resolution.outer
 
-    def stretch(slope: Real) -> Stretch:
-        return Stretch.with_slope(lambda scales: np.interp(np.log(scales), np.log(r), slope), inner, outer)
-
     # Stars respond to waves down to the size of their epicycles, or to the Jeans length if that is less,
     # and to the DF's own fine structure.
     detail = np.maximum(1.5 * outline.kappa, 2 * outline.jeans_rate) * r / outline.sigma_r + outline.sharpness
     _require_resolvable(outline, activity * detail)
     wavenumber = NOTCH**resolution.basis * (2 + m + (3 + m) * np.sqrt(activity) + activity * detail)
-    waves = stretch(wavenumber)
+    waves = Stretch.covering(r, wavenumber, inner, outer)
 
-    # The nodes must resolve products of two functions, and resonances of width γ.
+    # The nodes must resolve products of two functions, resonances of width γ, and features of the DF.
     d = max(m, 1) * outline.Omega + outline.kappa
     resonances = np.minimum(0.35 * activity * np.abs(np.gradient(d, STEP)) / gamma, DENSEST)
-    nodes = NOTCH**resolution.R_c * (2 + activity * outline.sharpness + resonances + 0.4 * wavenumber)
+    features = np.minimum(3 * np.sqrt(activity) * outline.sharpness, DENSEST)
+    nodes = NOTCH**resolution.R_c * (2 + features + resonances + 0.4 * wavenumber)
     N_e = round(9 * NOTCH**resolution.e)
     reach = outline.reach(10 ** (-2 - N_e / 4))
     sampling = 1 + SAMPLING_NOTCH * resolution.e
-    mesh = AdaptedMesh(stretch(nodes), N_e, tuple(r.tolist()), tuple(reach.tolist()), round(26 * sampling))
+    mesh = AdaptedMesh(
+        Stretch.covering(r, nodes, inner, outer),
+        N_e,
+        tuple(r.tolist()),
+        tuple(reach.tolist()),
+        round(26 * sampling),
+    )
 
     l_max = round(8 * NOTCH**resolution.l) + m // 2
     l_circular = 3 + m // 2 + 1.5 * resolution.l

@@ -4,7 +4,7 @@ from collections.abc import Callable, Sequence
 from math import ceil, log
 
 from discmodes.refinement.resolution import NOTCH
-from discmodes.refinement.tracks import Track
+from discmodes.refinement.tracks import SAFETY, Track
 
 # The share of each error that one notch usually leaves. These only steer: the bars are measured.
 USUAL_RATE = {"R_c": 0.05, "e": 0.1, "l": 0.25, "basis": 0.05, "inner": 0.3, "outer": 0.3}
@@ -30,7 +30,9 @@ def wishes_to_narrow(tracks: Sequence[Track], aim: Callable[[Track], float]) -> 
     """Bring each bar within its aim."""
     excess, rates = [], dict(USUAL_RATE)
     for track in tracks:
-        excess.append({source: part / (0.85 * aim(track)) for source, part in track.parts.items()})
+        excess.append(
+            {name: SAFETY[name] * shift / (0.85 * aim(track)) for name, shift in track.shifts.items()}
+        )
         source = track.worst_source
         rates[source] = max(rates[source], min(track.rates.get(source, 0), SLOW_RATE))
     wishes: list[str] = []
@@ -47,3 +49,8 @@ def wishes_to_narrow(tracks: Sequence[Track], aim: Callable[[Track], float]) -> 
         for parts in excess:
             parts[source] *= rates[source]
     return wishes
+
+
+def basis_to_spare(tracks: Sequence[Track], aim: Callable[[Track], float]) -> bool:
+    """Whether these modes can do without a notch that the census needed in order to see every mode."""
+    return all(track.parts["basis"] / USUAL_RATE["basis"] < 0.4 * aim(track) for track in tracks)

@@ -51,6 +51,10 @@ class Track:
         return len(self.history) == 1
 
     @property
+    def is_confirmed(self) -> bool:
+        return not self.is_new and self.error < FIRST_ORDER * self.omega.imag
+
+    @property
     def is_restless(self) -> bool:
         return sum(self.shifts.values()) > RESTLESS * self.omega.imag
 

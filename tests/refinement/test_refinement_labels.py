@@ -69,7 +69,8 @@ def test_error_bars_hold_on_random_discs(seed):
     assert 1 < min(comparison.ratios) < WIDEST_MEDIAN
 
 
-def test_bars_hold_where_self_gravity_amplifies_the_error_of_the_basis():
+def test_tightly_wound_modes_of_a_marginal_disc_are_all_found_within_their_bars():
+    """The last pair, at γ = 0.063, reaches the cold outskirts; bases of 109 and 152 functions agree on it."""
     disc = discs.custom(
         potential=["own_gravity", discs.NFW(5, 5)], Sigma=lambda r: np.exp(-r) / (2 * np.pi), Q=0.9
     )
