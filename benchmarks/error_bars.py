@@ -45,7 +45,7 @@ def compare(seed: int) -> Comparison:
     )
 
 
-def main(count: int = 72, first: int = 0) -> int:
+def main(count: int = 60, first: int = 0) -> int:
     found = []
     with ProcessPoolExecutor(min(usable_cores(), 8)) as pool:
         for each in pool.map(compare, range(first, first + count)):

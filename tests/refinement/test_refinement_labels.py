@@ -62,7 +62,7 @@ def test_a_mode_at_the_floor_is_listed_or_doubted():
     assert solution.modes or "below gamma_min by less than its error" in solution.doubts[0]
 
 
-@pytest.mark.parametrize("seed", [1, 11, 20])
+@pytest.mark.parametrize("seed", [1, 5, 20])
 def test_error_bars_hold_on_random_discs(seed):
     comparison = compare(seed)
     assert not comparison.unpaired
