@@ -8,4 +8,4 @@ model:
   Sigma: {kind: exponential_disc, mass: 3e10, a: 3}
   Q: 1.2
   df: shu # the DF that the particles were drawn from
-softening: 0.1 # the simulation's Plummer length
+softening: 0.1 # Plummer's; for GADGET, GIZMO or AREPO write {kernel: spline, length: 0.1}

@@ -45,8 +45,8 @@ class Basis(NamedTuple):
         overlaps, vectors = linalg.eigh(transforms @ transforms.T)
         whitening = vectors / np.sqrt(overlaps) @ vectors.T  # the symmetric root keeps each ring in its place
         S = whitening @ transforms
-        S = (_faded(S) if self.faded else S) * np.exp(-k * softening / 2)
-        C = np.block([[S * _reduction(a, b, k) @ S.T for b in layers] for a in layers])
+        S = _faded(S) if self.faded else S
+        C = np.block([[S * _reduction(a, b, k, softening) @ S.T for b in layers] for a in layers])
         strengths, vectors = linalg.eigh(C)
         roots = np.split(vectors * np.sqrt(np.maximum(strengths, 0)), len(layers))
         return [whitening.T / norms @ each for each in roots]
@@ -69,13 +69,15 @@ def _faded(rings):
     return fft.idct(fft.dct(rings, axis=0) * special.erfc((wavenumber - FADED) / FADING) / 2, axis=0)
 
 
-def _reduction(a, b, k):
-    """The mean of exp(−k |z − z′|) over two layers, as an integral over the vertical wavenumber k exp(y)."""
+def _reduction(a, b, k, softening):
+    """The mean of exp(−k √((z − z′)² + ε²)) over two layers, by the vertical wavenumber k exp(y)."""
     if a is None and b is None:
-        return np.ones_like(k)
+        return np.exp(-k * softening)
     y, dy = np.linspace(-24, 24, 121, retstep=True)
     q = np.outer(k, np.exp(y))
-    return _transform(a, q) * _transform(b, q) @ (dy / np.pi / np.cosh(y))
+    x = np.hypot(k[:, None], q) * softening
+    plummer = x * special.k1(x) if softening else 1  # the Fourier transform of his sphere
+    return plummer * _transform(a, q) * _transform(b, q) @ (dy / np.pi / np.cosh(y))
 
 
 def _transform(layer, q):

@@ -76,7 +76,7 @@ def respond(
     forcing: Keys,
     *,
     m: int = 2,
-    softening: float = 0.0,
+    softening: float | Mapping[str, Any] = 0.0,
     gamma_min: float | None = None,
     tolerance: float | None = None,
     budget: Keys | None = None,
@@ -95,8 +95,8 @@ def respond(
         radii, real or complex and in km²/s² for a galaxy. The potential is then Re f(r) exp(imφ − iωt).
     m : int
         The azimuthal wavenumber, from 1.
-    softening : float
-        The Plummer length of the wake's own gravity, in the model's length.
+    softening : float or mapping
+        That of the wake's own gravity, as in `solve`, in the model's length.
     gamma_min : float, optional
         Look for modes that would outgrow the answer down to this growth rate, if it is below the default.
     tolerance : float, optional

@@ -34,7 +34,7 @@ def solve(
     method: str | Keys | Sequence[str | Keys] = "pme",
     grid: Keys | None = None,
     l_range: Sequence[int] | None = None,
-    softening: float = 0.0,
+    softening: float | Keys = 0.0,
     solver: Literal["search", "dense"] = "search",
     gamma_min: float | None = None,
     tolerance: float | None = None,
@@ -59,8 +59,8 @@ def solve(
         The paper's mesh: `N_J`, `N_e`, `R_min` and `R_max`. By default the program chooses and refines one.
     l_range : pair of int, optional
         The least and greatest radial harmonic.
-    softening : float
-        The Plummer length.
+    softening : float or mapping
+        The Plummer length, in the model's units; or `{"kernel": "spline", "length": ...}`, as in GADGET.
     solver : {"search", "dense"}
         How the eigenvalues are found.
     gamma_min : float, optional

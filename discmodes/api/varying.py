@@ -69,7 +69,7 @@ def vary(
     model: Disc | str | Mapping[str, Any],
     *,
     m: int = 2,
-    softening: float = 0.0,
+    softening: float | Mapping[str, Any] = 0.0,
     gamma_min: float | None = None,
     tolerance: float | None = None,
     budget: Mapping[str, Any] | None = None,
@@ -87,8 +87,8 @@ def vary(
         keys. A disc made from functions or arrays has no keys to change, and is refused.
     m : int
         The azimuthal wavenumber that the verdict is about. The others from 0 to 4 are solved beside it.
-    softening : float or Quantity
-        The Plummer length, in kpc or the model's unit.
+    softening : float or mapping
+        The Plummer length, in the model's units; or `{"kernel": "spline", "length": ...}`, as in GADGET.
     gamma_min : float or Quantity, optional
         The least growth rate of a mode in every variation, in km/s/kpc or the model's unit. By default it
         follows from the unchanged disc.

@@ -9,7 +9,7 @@ import numpy as np
 from discmodes.basics.arrays import Complex, Real
 from discmodes.basics.errors import InputError
 from discmodes.forcing.history import History
-from discmodes.kernel.gravity import Plummer
+from discmodes.kernel.gravity import Pairs
 from discmodes.kernel.ring_gravity import ring_potential
 
 STRONGEST = 1e100  # the square of a potential must not overflow
@@ -41,7 +41,7 @@ class Satellite:
 
     def __call__(self, r: Real, m: int) -> Real:
         # 1/distance = Σ h_m(r, r′) exp(imφ) over every m, and −m gives as much as m.
-        plummer = Plummer(np.array([self.core]), np.ones(1))
+        plummer = Pairs(np.array([self.core]), np.ones(1))
         return -2 * self.GM * ring_potential(m, r, np.array(self.radius), plummer)
 
 

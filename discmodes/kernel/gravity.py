@@ -1,7 +1,8 @@
 """The gravity of a perturbation: thin, softened, or averaged over thick layers.
 
 A ring at the height z pulls like one in the plane that is softened by z: both multiply the Hankel transform
-of the kernel h (eq. 12) by exp(−kz). So any such gravity is a weighted sum of Plummer kernels.
+of the kernel h (eq. 12) by exp(−kz). So any such gravity is a weighted sum of Plummer kernels, with a
+spline's excess beside it.
 """
 
 from collections.abc import Callable, Iterable
@@ -12,6 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discmodes.basics.arrays import Real
+from discmodes.kernel.softening import UNSOFTENED, Softening
 from discmodes.models.population import Population
 from discmodes.models.thickness import Thickness
 
@@ -20,47 +22,60 @@ SEPARATION_STEP, HEIGHT_STEP = 0.4, 0.25
 THINNEST, THICKEST = 1e-10, 40.0  # in scale heights; this leaves out 10⁻¹⁰ of the pairs of stars
 
 
-class Plummer(NamedTuple):
-    """The kernel Σ weight · h(r, r′; length)."""
+class Pairs(NamedTuple):
+    """The kernel h, as a mean over pairs of stars with these gaps between their heights."""
 
-    lengths: Real
+    gaps: Real
     weights: Real
+    softening: Softening = UNSOFTENED
+
+    @property
+    def lengths(self) -> Real:
+        """Of the Plummer kernel of each pair."""
+        return np.hypot(self.gaps, self.softening.length)
+
+    def excess(self, R: Real) -> Real:
+        """The mean of the spline's, at these distances along the plane."""
+        return self.weights @ self.softening.excess(np.hypot(self.gaps[:, None], R))
 
     def factor(self, k: Real) -> Real:
         """What multiplies the Hankel transform of h."""
-        return self.weights @ np.exp(-self.lengths[:, None] * k)
+        factor, softening = self.weights @ np.exp(-self.lengths[:, None] * k), self.softening
+        if softening.has_excess:
+            factor += k * softening.transform(self.excess(softening.distances), k)
+        return factor
 
 
 @dataclass(frozen=True)
 class Gravity:
-    softening: float = 0.0
+    softening: Softening = UNSOFTENED
     layers: tuple[Thickness | None, ...] = (None,)
     """The populations' thicknesses, each once. None is razor-thin."""
 
     @classmethod
-    def of(cls, populations: Iterable[Population], softening: float = 0.0) -> "Gravity":
+    def of(cls, populations: Iterable[Population], softening: Softening = UNSOFTENED) -> "Gravity":
         return cls(softening, tuple(dict.fromkeys(each.thickness for each in populations)))
 
-    def coupling(self, of_kernel: Callable[[Plummer], Real]) -> Real:
+    def coupling(self, of_kernel: Callable[[Pairs], Real]) -> Real:
         """C[a, b], between each pair of layers, from a basis's matrix for one kernel."""
+        step = SEPARATION_STEP / (2 if self.softening.has_excess else 1)  # the spline has joints
 
         @cache
         def between(a: int, b: int) -> Real:
-            separations, weights = _separations(self.layers[a], self.layers[b])
-            return of_kernel(Plummer(self.softening + separations, weights))
+            return of_kernel(Pairs(*_separations(self.layers[a], self.layers[b], step), self.softening))
 
         layers = range(len(self.layers))
         return np.array([[between(min(a, b), max(a, b)) for b in layers] for a in layers])
 
 
 @cache
-def _separations(a: Thickness | None, b: Thickness | None) -> tuple[Real, Real]:
+def _separations(a: Thickness | None, b: Thickness | None, step: float) -> tuple[Real, Real]:
     """A quadrature over |z − z′| for a star of each layer."""
     thick = [each for each in (a, b) if each]
     if not thick:
         return np.zeros(1), np.ones(1)
     scales = [each.scale for each in thick]
-    s = max(scales) * np.exp(np.arange(np.log(THINNEST), np.log(THICKEST), SEPARATION_STEP))
+    s = max(scales) * np.exp(np.arange(np.log(THINNEST), np.log(THICKEST), step))
     weights = s * (_convolution(a, b, s[:, None], min(scales)) if a and b else thick[0].density(s))
     return s, weights / weights.sum()
 

@@ -6,16 +6,34 @@ from typing import TYPE_CHECKING
 import numpy as np
 
 from discmodes.basics.arrays import Real
-from discmodes.kernel.gravity import Plummer
+from discmodes.kernel.gravity import Pairs
+from discmodes.kernel.quadrature import gauss
 
 if TYPE_CHECKING:
     from scipy.interpolate import CubicSpline
 
 SMALLEST_LN_S = -45.0  # rings that are apart by no more than rounding
+EXCESS_TABLE, EXCESS_ANGLES = 4000, 48  # they leave h within 10⁻⁵
 
 
-def ring_potential(m: int, r: Real, source: Real, kernel: Plummer) -> Real:
-    return np.asarray(sum(weight * _softened(m, r, source, eps) for eps, weight in zip(*kernel, strict=True)))
+def ring_potential(m: int, r: Real, source: Real, kernel: Pairs) -> Real:
+    pairs = zip(kernel.lengths, kernel.weights, strict=True)
+    h = np.asarray(sum(weight * _softened(m, r, source, length) for length, weight in pairs))
+    return h + _excess(m, r, source, kernel) if kernel.softening.has_excess else h
+
+
+def _excess(m: int, r: Real, source: Real, kernel: Pairs) -> Real:
+    """The mean of cos mφ times the spline's excess round a ring. Nodes crowd where the rings are nearest."""
+    length = kernel.softening.length
+    x = np.linspace(0, np.arcsinh(np.max(r + source) / length), EXCESS_TABLE)
+    table, product = kernel.excess(length * np.sinh(x)), r * source
+    width = np.hypot(r - source, length) / np.sqrt(product + length**2)
+    span, total = np.arcsinh(np.pi / width), np.zeros_like(product)
+    for t, dt in zip(*gauss(EXCESS_ANGLES + 4 * m, np.array(0.0), np.array(1.0)), strict=True):
+        phi = width * np.sinh(span * t)
+        R = np.sqrt((r - source) ** 2 + 4 * product * np.sin(phi / 2) ** 2)
+        total += dt * np.hypot(width, phi) * np.cos(m * phi) * np.interp(np.arcsinh(R / length), x, table)
+    return total * span / np.pi
 
 
 def _softened(m: int, r: Real, source: Real, softening: float) -> Real:

@@ -6,7 +6,7 @@ from typing import Literal
 import numpy as np
 
 from discmodes.basics.arrays import Complex, Index, Real, about
-from discmodes.kernel.gravity import Gravity, Plummer
+from discmodes.kernel.gravity import Gravity, Pairs
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.projection import real_times_complex
 from discmodes.kernel.quadrature import gauss, lagrange
@@ -98,7 +98,7 @@ class RingBasis:
         np.add.at(M, (nodes[:, :, None], nodes[:, None]), weights.mT @ self.pieces(r, ring[:, None]))
         return M
 
-    def _gravity(self, kernel: Plummer) -> Real:
+    def _gravity(self, kernel: Pairs) -> Real:
         """H = ∬ G h G r r′ dr dr′."""
         (r, weights), nodes = self._rule(), self.nodes(np.arange(self.N))
         H = np.zeros((self.size, self.size))
@@ -109,7 +109,7 @@ class RingBasis:
             np.add.at(H, (nodes[ring, :, None], nodes[:, None]), weights[ring].T @ potentials)
         return H
 
-    def _close_potentials(self, r: Real, rings: Index, kernel: Plummer) -> Real:
+    def _close_potentials(self, r: Real, rings: Index, kernel: Pairs) -> Real:
         """∫ h G r′ dr′ for each (ring, r, piece), from the ring's point nearest to r to both its edges."""
         t, dt = gauss(2 * self.N_d + 16, np.array(0.0), np.array(1.0))
         ring = rings[:, None, None]

@@ -25,7 +25,7 @@ DF = "Msun s2/(pc2 km2)"
 # A key has one meaning wherever it stands, unless it is dotted here. One that is not listed is a pure number.
 _OF_GALAXY = {
     **dict.fromkeys(("r", "radius", "radii", "a", "b", "core", "scale", "softening", "cutoff"), LENGTH),
-    **dict.fromkeys(("R_min", "R_max", "r_min", "r_max", "outer_radius"), LENGTH),
+    **dict.fromkeys(("R_min", "R_max", "r_min", "r_max", "outer_radius", "softening.length"), LENGTH),
     **dict.fromkeys(("v_c", "v0", "v_inf", "sigma_r", "sigma_r0"), VELOCITY),
     **dict.fromkeys(("L0", "L", "width"), ACTION),
     **dict.fromkeys(("gamma_min", "omega_range", "gamma0", "pattern_speed", "growth_rate"), FREQUENCY),

@@ -91,10 +91,4 @@ class InitialConditions:
                 f"the orbits that pass {run.disc.units.radius(self.request.outer_radius)} are left out. The "
                 "predicted modes are those of the whole disc, and an edge can have modes of its own"
             )
-        if run.softening and any(each.thickness for each in run.disc.populations):
-            texts.append(
-                "the modes were found with the softening added to the gap between two heights, but an N-body "
-                "code adds them in quadrature, which is stronger gravity; keep the softening well below the "
-                "thickness"
-            )
         return texts

@@ -11,6 +11,7 @@ import numpy as np
 from scipy.fft import fht, next_fast_len
 
 from discmodes.basics.arrays import Real
+from discmodes.kernel.softening import Softening
 from discmodes.models.disc import Disc
 from discmodes.models.thickness import Thickness
 from discmodes.particles.abundance import LEFT_OUT, Abundance
@@ -18,6 +19,7 @@ from discmodes.particles.abundance import LEFT_OUT, Abundance
 SHEETS = (np.arange(128) + 0.5) / 128  # the share of a population's mass below each
 PADDING = 60  # e-folds of empty space each way, since the transforms are periodic in ln r
 BIAS = 0.5  # they then act on r^(3/2) Σ and k^(1/2) S, which fall at both ends and keep their norm
+NUDGE = 1e-3  # of the softened height, for a slope by differences
 
 
 @dataclass(frozen=True, eq=False)
@@ -55,15 +57,13 @@ def height(thickness: Thickness | None, below: Real) -> Real:
     return np.sign(below - 0.5) * np.interp(np.log(tail), np.log(above / above[-1]), edges[1:])
 
 
-def mean_field(disc: Disc, stars: Abundance, softening: float) -> MeanField:
+def mean_field(disc: Disc, stars: Abundance, softening: Softening) -> MeanField:
     """The field of all the stars, from inside nearly all of them to beyond the last."""
     hankel, layers = _Hankel(stars), [each.thickness for each in disc.populations]
     sources = 2 * np.pi * disc.units.G * hankel.of_density(stars.Sigma)
     sheets = [height(layer, SHEETS) for layer in layers]
     gaps = _gaps(layers)
-    s = np.hypot(gaps, softening)[:, None]
-    fall = np.exp(-hankel.k * s)
-    slope = np.divide(gaps[:, None], s, out=np.ones_like(s), where=s > 0)
+    fall, pull_back = _sheet(gaps[:, None], hankel.k, softening)
 
     def v2(z: Real) -> Real:
         """The mean over these heights."""
@@ -76,7 +76,7 @@ def mean_field(disc: Disc, stars: Abundance, softening: float) -> MeanField:
 
     def sigma_z(layer: Thickness, z: Real) -> Real:
         """Jeans's vertical equation, ρσ_z² = ∫ ρ ∂V/∂z dz from z up, with a spherical rigid part."""
-        felt = np.array([_stacked(gaps, z, own, signed=True) for own in sheets]) @ (slope * fall)
+        felt = np.array([_stacked(gaps, z, own, signed=True) for own in sheets]) @ pull_back
         pull = hankel.back((felt * sources[:, None]).sum(axis=0), 0) / r
         distance = np.hypot(r, z[:, None])
         pull += np.interp(distance, r, v2_total - v2_particles) * z[:, None] / distance**2
@@ -87,6 +87,19 @@ def mean_field(disc: Disc, stars: Abundance, softening: float) -> MeanField:
     return MeanField(
         r, hankel.kept(stars.Sigma).sum(axis=0), v2_total, v2_particles, v2(np.zeros(1)), dispersions
     )
+
+
+def _sheet(gaps: Real, k: Real, softening: Softening) -> tuple[Real, Real]:
+    """The factor on a sheet's S(k) in its potential at these heights; and −1/k of its slope with height."""
+    s = np.hypot(gaps, softening.length)
+    fall = np.exp(-k * s)
+    pull = fall * np.divide(gaps, s, out=np.ones_like(s), where=s > 0)
+    if softening.has_excess:
+        R, dz = softening.distances, NUDGE * s
+        above, below = (softening.excess(np.hypot(R, gaps + each)) for each in (dz, -dz))
+        fall += k * softening.transform((above + below) / 2, k)
+        pull -= softening.transform((above - below) / (2 * dz), k)
+    return fall, pull
 
 
 class _Hankel:

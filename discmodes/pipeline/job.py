@@ -104,7 +104,7 @@ def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None)
         label=method.label,
         mesh=mesh,
         l_range=method.l_range or spec.l_range,
-        softening=spec.softening,
+        softening=spec.softened,
         solver=spec.eig.solver,
         gamma_min=spec.eig.gamma_min,
         omega_range=spec.eig.omega_range,

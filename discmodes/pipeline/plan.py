@@ -9,6 +9,7 @@ import numpy as np
 from discmodes.basics.errors import InputError
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.harmonics import Harmonics
+from discmodes.kernel.softening import Softening
 from discmodes.methods.method import Cost, Method, Shape
 from discmodes.methods.pme import PME
 from discmodes.models.disc import Disc
@@ -51,7 +52,7 @@ class Plan:
     mesh: PaperMesh | None
     """None leaves it to the program."""
     l_range: tuple[int, int] | None
-    softening: float
+    softening: Softening
     solver: Solver
     floor: float | None
     """`gamma_min`, if it was given."""
@@ -203,7 +204,7 @@ def make_plan(
     label: str | None = None,
     mesh: PaperMesh | None = None,
     l_range: tuple[int, int] | None = None,
-    softening: float = 0.0,
+    softening: Softening | float = 0.0,
     solver: Solver = "search",
     gamma_min: float | None = None,
     omega_range: tuple[float, float] | None = None,
@@ -227,7 +228,7 @@ def make_plan(
         m=m,
         mesh=mesh,
         l_range=l_range,
-        softening=softening,
+        softening=softening if isinstance(softening, Softening) else Softening(softening),
         solver=solver,
         floor=gamma_min,
         omega_range=omega_range,

@@ -59,7 +59,7 @@ def plan_forcing(job: Job, shape: RadialShape | None = None) -> tuple[Forcing, P
     plan = make_plan(
         disc,
         m=spec.m,
-        softening=spec.softening,
+        softening=spec.softened,
         margin=False,
         tolerance=tolerance,
         budget=job.plans[0].budget,

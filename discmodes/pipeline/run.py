@@ -22,7 +22,7 @@ def compute(job: Job, store: MemoryStore, until: Stage = "patterns") -> Run:
         ]
     found = tuple(each.solution for each in solved if each.solution)
     records = _merged([*job.set_up, *(record for each in solved for record in each.records)])
-    return Run(job.name, job.spec.m, job.disc, found, records, job.spec.softening, job.filled(found))
+    return Run(job.name, job.spec.m, job.disc, found, records, job.spec.softened, job.filled(found))
 
 
 def _refuse_oversized(job: Job, store: MemoryStore, until: Stage) -> None:

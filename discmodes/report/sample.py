@@ -58,7 +58,8 @@ def sample_summary(start: InitialConditions) -> dict[str, Any]:
         "units": {"G": units.G * mass_unit(units)} | (names if units.physical else dict.fromkeys(names)),
         "mass": mass,
         "particle_mass": mass / request.particles,
-        "softening": run.softening,
+        "softening": run.softening.length,
+        "softening_kernel": run.softening.kernel,
         "copies": copies(run.m),
         "outer_radius": request.outer_radius and float(request.outer_radius),
         "populations": [
@@ -96,7 +97,7 @@ def write_sample(start: InitialConditions, blocks: Iterable[tuple[slice, Real, R
 def sample_text(start: InitialConditions, folder: Path) -> str:
     """For the terminal."""
     run, seeded, units, particles = start.run, start.seeded, start.run.disc.units, start.request.particles
-    softening = f"Plummer, {run.softening:g} {units.length}".rstrip()
+    softening = run.softening.describe(units.length)
     rows = [
         ("particles", f"{particles:,} of mass {start.mass / particles:.4g} {units.mass}".rstrip()),
         ("softening", softening if run.softening else "none; set `softening` to your code's, for its modes"),

@@ -13,8 +13,7 @@ RIGID_PARTS = (
 def assumptions(run: Run) -> list[str]:
     disc, gravity = run.disc, "gravity is not softened."
     if run.softening:
-        length = f"{run.softening:g} {disc.units.length}".rstrip()
-        gravity = f"gravity is softened with a Plummer length of {length}."
+        gravity = f"gravity is softened with {run.softening.describe(disc.units.length)}."
     thin = list(dict.fromkeys(each.label for each in disc.populations if each.thickness is None))
     if len(thin) == len(disc.labels):
         whose = "a mode's" if run.softening else "its"

@@ -3,6 +3,7 @@
 from dataclasses import dataclass, field
 from typing import Any
 
+from discmodes.kernel.softening import UNSOFTENED, Softening
 from discmodes.models.disc import Disc
 from discmodes.results.modes import Solution
 
@@ -31,7 +32,7 @@ class Run:
     solutions: tuple[Solution, ...]
     """One for each method of the spec; none before the `eig` stage."""
     stages: tuple[StageRecord, ...] = ()
-    softening: float = 0.0
+    softening: Softening = UNSOFTENED
     spec: dict[str, Any] = field(default_factory=dict)
     """The spec with every default filled in."""
 

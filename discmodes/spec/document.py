@@ -126,4 +126,6 @@ def _assign(node: Any, steps: list[str], value: Any, above: Key = ()) -> Key:
         node[step] = {}
     elif isinstance(inner, str) and key[0] == "method" and (not above or isinstance(node, list)):
         node[step] = {"kind": inner}
+    elif key == ("softening",) and isinstance(inner, int | float):
+        node[step] = {"kernel": "plummer", "length": inner}
     return _assign(node[step], steps[1:], value, key)

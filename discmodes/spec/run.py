@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
+from discmodes.kernel.softening import Softening
 from discmodes.refinement.budget import Budget
 from discmodes.spec.base import Flag, NonNegative, Number, Positive, Section, Whole, mistake, pair, rising
 from discmodes.spec.forcing import ForcingSpec
@@ -25,6 +26,7 @@ else:
 
 _ENDS = pair("write the least and the greatest Re ω, as in [0.6, 1.0]")
 OmegaRange = Annotated[tuple[Number, Number], _ENDS, AfterValidator(lambda ends: rising(ends, 1e30))]
+Length = Annotated[NonNegative, Field(le=1e30)]
 
 
 def _folder_name(name: str) -> str:
@@ -51,6 +53,15 @@ class Eig(Section):
     """The least and greatest Re ω to search. By default all, or for damped modes a stated range."""
     margin: Flag | None = None
     """Find the factor on the mass that puts a mode at `gamma_min`. By default, for a stable disc."""
+
+
+class SofteningSpec(Section):
+    """Softening as an N-body code does it."""
+
+    kernel: Literal["plummer", "spline"]
+    """`spline` is that of GADGET, GIZMO and AREPO."""
+    length: Length
+    """For `spline`, the equivalent Plummer length that those codes take: 1/2.8 of the spline's width."""
 
 
 class BudgetSpec(Section):
@@ -87,8 +98,8 @@ class RunSpec(Section):
     """Without it, the program chooses the mesh."""
     l_range: LRange | None = None
     """The least and greatest radial harmonic; [-5, 5] on the paper's mesh."""
-    softening: Annotated[NonNegative, Field(le=1e30)] = 0.0
-    """The Plummer length, in the model's units."""
+    softening: Length | SofteningSpec = 0.0
+    """The Plummer length, in the model's units; or a mapping with a `kernel` and its `length`."""
     eig: Eig = Field(default_factory=Eig)
     tolerance: Annotated[Positive, Field(lt=1)] | None = None
     """Refine PME until the error is this part of |ω|. By default 1e-4, or no refinement with a `grid`."""
@@ -99,6 +110,11 @@ class RunSpec(Section):
     """Dotted keys with their values, for `discmodes sweep`. Every combination is run."""
     threshold: Threshold | None = None
     slurm: Slurm | None = None
+
+    @property
+    def softened(self) -> Softening:
+        given = self.softening
+        return Softening(given.length, given.kernel) if isinstance(given, SofteningSpec) else Softening(given)
 
     @model_validator(mode="after")
     def _has_harmonics(self) -> Self:

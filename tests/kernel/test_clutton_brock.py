@@ -6,6 +6,7 @@ from scipy.special import eval_genlaguerre, factorial, lpmv, roots_genlaguerre
 
 from discmodes.kernel.clutton_brock import CluttonBrockBasis
 from discmodes.kernel.gravity import Gravity
+from discmodes.kernel.softening import Softening
 
 B = 1.5
 
@@ -27,7 +28,7 @@ def test_the_coupling_is_a_gauss_laguerre_sum(m, size, softening):
     laguerre = np.sqrt(factorial(n) / factorial(n + 2 * m)) * eval_genlaguerre(n, 2 * m, x / rate)
     expected = laguerre * weight @ laguerre.T / rate ** (2 * m + 1)
     np.testing.assert_allclose(
-        CluttonBrockBasis(m, size, B).coupling(Gravity(softening))[0, 0], expected, atol=1e-9
+        CluttonBrockBasis(m, size, B).coupling(Gravity(Softening(softening)))[0, 0], expected, atol=1e-9
     )
 
 

@@ -9,6 +9,7 @@ from scipy.special import gamma, hyp2f1
 
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.harmonics import Harmonics
+from discmodes.kernel.softening import Softening
 from discmodes.methods.pme import PME
 from discmodes.models.potentials.simple import Logarithmic
 from discmodes.orbits.grid import make_grid
@@ -57,7 +58,7 @@ def both_ways(m, softening, *vectors):
             2 * np.pi / points * np.repeat(list(values.values()), points) * np.cos(l * w1 + m * theta)
         )
     direct = masses[0] @ h(m, radii[0][:, None], radii[1], softening) @ masses[1]
-    return projected[0] @ basis.coupling(Gravity(softening))[0, 0] @ projected[1], direct
+    return projected[0] @ basis.coupling(Gravity(Softening(softening)))[0, 0] @ projected[1], direct
 
 
 def bump(centre, row):
@@ -88,7 +89,7 @@ def test_a_known_potential_gets_its_own_density(m):
 
     source = -2 * np.pi * np.trapezoid(basis.values(r) * Sigma(r) * r**2, np.log(r))
     r = basis.radii()
-    assert basis.coupling(Gravity(0))[0, 0] @ source @ basis.values(r) == pytest.approx(
+    assert basis.coupling(Gravity())[0, 0] @ source @ basis.values(r) == pytest.approx(
         -(r**m) / (1 + r**2) ** (m + 0.5), abs=1e-6
     )
     assert basis.density(source[:, None] + 0j)[:, 0] == pytest.approx(Sigma(r), abs=1e-3 * Sigma(r).max())

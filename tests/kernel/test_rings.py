@@ -5,10 +5,11 @@ import pytest
 from scipy.special import ellipk, jv
 
 from discmodes.equilibrium.classic import toomre_zang
-from discmodes.kernel.gravity import Gravity, Plummer
+from discmodes.kernel.gravity import Gravity, Pairs
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.ring_gravity import ring_potential
 from discmodes.kernel.rings import RingBasis
+from discmodes.kernel.softening import Softening
 from discmodes.orbits.grid import make_grid
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.orbits.trace import anomalies, radius
@@ -20,7 +21,7 @@ def test_a_softened_ring_has_the_potential_of_its_bessel_integral(m, r, source):
     x, weight = np.polynomial.legendre.leggauss(10)
     k = np.arange(0.25, 130, 0.5)[:, None] + x / 4
     expected = np.sum(jv(m, k * r) * jv(m, k * source) * np.exp(-0.3 * k) * weight / 4)
-    assert ring_potential(m, np.array(r), np.array(source), Plummer([0.3], [1])) == pytest.approx(
+    assert ring_potential(m, np.array(r), np.array(source), Pairs([0.3], [1])) == pytest.approx(
         expected, rel=1e-6
     )
 
@@ -28,7 +29,7 @@ def test_a_softened_ring_has_the_potential_of_its_bessel_integral(m, r, source):
 def test_an_unsoftened_ring_has_the_potential_of_an_elliptic_integral():
     r = 1 + np.geomspace(1e-4, 100, 20)
     expected = 2 * ellipk(4 * r / (1 + r) ** 2) / (np.pi * (1 + r))
-    np.testing.assert_allclose(ring_potential(0, r, np.array(1.0), Plummer([0], [1])), expected, rtol=1e-7)
+    np.testing.assert_allclose(ring_potential(0, r, np.array(1.0), Pairs([0], [1])), expected, rtol=1e-7)
 
 
 @pytest.mark.parametrize(("m", "softening"), [(0, 0), (1, 0.2), (2, 0), (4, 0.01)])
@@ -51,7 +52,7 @@ def test_a_gaussian_density_has_the_potential_of_its_hankel_transform(
     V = -2 * np.pi * jv(m, r[:, None] * k) @ (k**m * np.exp(-(k**2) / 2 - softening * k) * dk)
     Sigma = r**m * np.exp(-(r**2) / 2)
     assert (
-        np.abs(basis.coupling(Gravity(softening))[0, 0] @ source @ basis.values(r) - V).max()
+        np.abs(basis.coupling(Gravity(Softening(softening)))[0, 0] @ source @ basis.values(r) - V).max()
         < accuracy * np.abs(V).max()
     )
     assert np.abs(basis.density(source[:, None] + 0j)[:, 0] - Sigma).max() < accuracy * Sigma.max()

@@ -6,6 +6,7 @@ from scipy.integrate import quad
 
 from discmodes import discs
 from discmodes.api.solving import job_of
+from discmodes.kernel.softening import Softening
 from discmodes.particles.abundance import abundance
 from discmodes.particles.conditions import InitialConditions, Request
 from discmodes.particles.mean_field import mean_field
@@ -75,7 +76,7 @@ def test_an_outer_radius_keeps_whole_orbits():
 def test_the_particles_gravity_is_that_of_kuzmins_sheets(softening, scale):
     """A sheet's field at the height Δ is that of a point mass at the distance 1 + √(Δ² + ε²)."""
     disc = discs.miyamoto(L0=0, thickness=scale and {"profile": "exponential", "scale": scale})
-    found = mean_field(disc, abundance(disc), softening)
+    found = mean_field(disc, abundance(disc), Softening(softening))
 
     def v2(r, gaps):
         """`gaps` is the distribution of |Δ|/scale."""

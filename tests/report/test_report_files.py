@@ -13,6 +13,7 @@ from made_up_modes import mode, solution
 
 from discmodes.equilibrium.classic import toomre_zang
 from discmodes.equilibrium.milky_way import milky_way
+from discmodes.kernel.softening import Softening
 from discmodes.report import terminal
 from discmodes.report.folder import summary_files, write
 from discmodes.report.publish import report_files
@@ -119,7 +120,7 @@ def test_every_converged_mode_is_listed_and_slow_unchecked_ones_are_counted():
 def test_assumptions_warnings_and_the_note_on_m_1_are_shown():
     disc = replace(milky_way(), assumptions=("The gas is rigid.",), warnings=("the disc is too heavy",))
     lopsided = solution(mode(96 + 20j, m=1), m=1, warnings=("the basis is small",))
-    run = Run("mw", 1, disc, (lopsided,), softening=0.1)
+    run = Run("mw", 1, disc, (lopsided,), softening=Softening(0.1))
     text = Page(run_page(run, {})).text
     for words in "The gas is rigid.", "too heavy", "basis is small", RIGID_PARTS, "length of 0.1 kpc", "48.9":
         assert words in text
