@@ -73,7 +73,7 @@ def judge(summary: dict, truth: Truth, solver: Solver) -> tuple[Check, ...]:
             true = _nearest(omega, unlisted)
             counted = true and truth.sure and abs(omega - true.value) < STEADY * omega.imag
             if not counted and _outcome(omega, bar, true) in ("FAILS", "no bar", "no root"):
-                true = solver.mode(Root(omega))
+                true = solver.near(omega)
                 if true and any(true.is_same(each.truth) for each in checks if each.truth):
                     true = None  # one root cannot bear out two modes
             if true and (same := _nearest(true.value, unlisted)) and true.is_same(same):

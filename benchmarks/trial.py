@@ -18,11 +18,12 @@ import discmodes
 from benchmarks.comparison import Check, answer_of, judge, second_solver, truth_of
 from benchmarks.random_discs import Case, placed, random_case
 from benchmarks.second_solver.orbits import Array, trace
-from benchmarks.second_solver.truth import LEAST, Solver, Truth
+from benchmarks.second_solver.truth import LEAST, Solver, Truth, Value
 from discmodes.api.solving import job_of
 from discmodes.basics.errors import InputError
 
 HERE, PACKAGE = Path(__file__).parent, Path(discmodes.__file__).parent
+SHARP = 0.25  # the uncertainty that is asked of a truth, as a part of the bar that it judges
 T = TypeVar("T")
 
 
@@ -67,7 +68,12 @@ def trial(seed: int, tolerance: float | None, limit: float, folder: Path) -> Tri
             blamed, key = (
                 "NO TRUTH",
                 _digest(
-                    key, truth, _truths_source(), _source(HERE / "comparison.py"), inspect.getsource(_judged)
+                    key,
+                    truth,
+                    _truths_source(),
+                    _source(HERE / "comparison.py"),
+                    inspect.getsource(_judged),
+                    SHARP,
                 ),
             )
             judged = partial(_timed, 0, _judged, seed, summary, truth, second_solver(case, disc), folder)
@@ -98,18 +104,30 @@ def known(seed: int, folder: Path) -> Known:
 
 
 def _judged(seed: int, summary: dict, truth: Truth, solver: Solver, folder: Path) -> tuple[Check, ...]:
-    """A mode whose bar does not plainly hold is judged again, by a sharper truth."""
+    """A mode whose truth is not far sharper than its bar is judged again, by a sharper truth."""
+
+    def sharpened(mode: Value, enough: float) -> Value:
+        def find() -> tuple[Value, float]:
+            return solver.sharper(mode, enough), enough
+
+        def fresh(old: tuple[Value, float]) -> bool:
+            """It is sharp enough, or else the levels ended before it could be."""
+            found, asked = old
+            return found.uncertainty <= enough or found.uncertainty > asked
+
+        return _kept(folder / "sharper", seed, _digest(mode, _truths_source()), find, fresh)[0]
+
     checks = judge(summary, truth, solver)
-    disputed = [
-        each.truth for each in checks if each.truth and each.bar is not None and each.outcome != "holds"
-    ]
-    sharper = {
-        mode: _kept(folder / "sharper", seed, _digest(mode, _truths_source()), partial(solver.sharper, mode))
-        for mode in truth.modes
-        if any(map(mode.is_same, disputed))
-    }
-    modes = tuple(sharper.get(mode, mode) for mode in truth.modes)
-    return judge(summary, truth._replace(modes=modes), solver) if sharper else checks
+    modes = [each for each in checks if each.quantity in ("growing", "damped") and each.truth]
+    sharper = tuple(
+        sharpened(each.truth, SHARP * each.bar)
+        if each.bar and each.truth.uncertainty > SHARP * each.bar
+        else each.truth
+        for each in modes
+    )
+    if sharper == tuple(each.truth for each in modes):
+        return checks
+    return judge(summary, truth._replace(modes=sharper), solver)
 
 
 class _Overtime(BaseException):

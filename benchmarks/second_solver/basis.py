@@ -10,7 +10,7 @@ import numpy as np
 from scipy import fft, linalg, special
 
 EVEN_SHARE = 0.05  # of the stretch, so that the outermost rings are still narrow in ln r
-FADED, FADING = 0.6, 0.16  # as parts of the highest wavenumber: the middle and the width of the fall
+FADED, FADING = 0.65, 0.19  # the middle of the fall, as a part of the highest wavenumber; and its width in ln
 CLEARANCE = 20  # in ln r, on each side of the rings: their transforms are periodic
 
 
@@ -27,8 +27,8 @@ class Basis(NamedTuple):
     inner: float
     outer: float
     """The y of the first ring, and about that of the last."""
-    faded: bool = False
-    """Whether gravity dies away gently in the shortest waves. That halves the resolution."""
+    faded: bool = True
+    """Whether gravity dies away gently in the shortest waves. That costs a third of the resolution."""
 
     def place(self, stretched):
         return self.density * (stretched - stretch(self.inner)[0])
@@ -44,8 +44,7 @@ class Basis(NamedTuple):
         transforms = transforms / norms
         overlaps, vectors = linalg.eigh(transforms @ transforms.T)
         whitening = vectors / np.sqrt(overlaps) @ vectors.T  # the symmetric root keeps each ring in its place
-        S = whitening @ transforms
-        S = _faded(S) if self.faded else S
+        S = (_faded(whitening) if self.faded else whitening) @ transforms
         C = np.block([[S * _reduction(a, b, k, softening) @ S.T for b in layers] for a in layers])
         strengths, vectors = linalg.eigh(C)
         roots = np.split(vectors * np.sqrt(np.maximum(strengths, 0)), len(layers))
@@ -64,9 +63,13 @@ class Basis(NamedTuple):
 
 
 def _faded(rings):
-    """A sharp end of the basis reflects winding waves, which die slowly near the axis, and grow below it."""
-    wavenumber = np.linspace(0, 1, len(rings))[:, None]
-    return fft.idct(fft.dct(rings, axis=0) * special.erfc((wavenumber - FADED) / FADING) / 2, axis=0)
+    """A sharp end of the basis reflects winding waves, which die slowly near the axis, and grow below it.
+
+    The fall is in the log of the wavenumber, so that long waves lose nothing at any order.
+    """
+    wavenumber = np.linspace(1, 0, len(rings), endpoint=False)[::-1, None]
+    kept = special.erfc(np.log(wavenumber / FADED) / FADING) / 2
+    return fft.idct(fft.dct(rings, axis=0) * kept, axis=0)
 
 
 def _reduction(a, b, k, softening):

@@ -1,5 +1,6 @@
 """Orbits between given turning points."""
 
+from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
@@ -28,12 +29,8 @@ def trace(potential, R: Array, e: Array, points: int) -> Orbits:
     """The orbits between R (1 ∓ e), with dJ for a unit of dR de. ln r is a cosine of the anomaly η."""
     ends = R * np.array([1 - e, 1 + e])
     half = np.arctanh(e)[:, None]
-    eta, n = (np.arange(points) + 0.5) * np.pi / points, np.arange(1, points)
+    eta, odd, even, whole = _series(points)
     r = np.sqrt(ends.prod(axis=0))[:, None] * np.exp(-half * np.cos(eta))
-    # These integrate a sine series, and a cosine series less its mean, from pericentre to each point.
-    sines, cosines = np.sin(np.outer(eta, n)), np.cos(np.outer(eta, n))
-    odd, even = 2 / points * sines / n @ (1 - cosines).T, 2 / points * cosines / n @ sines.T
-    whole = sines @ (n % 2 / n)
 
     # v_r² is the work done by the net force, which does not cancel as a difference of energies would.
     pull, push = r * potential.gradient(r) * np.sin(eta), np.sin(eta) / r**2
@@ -53,3 +50,12 @@ def trace(potential, R: Array, e: Array, points: int) -> Orbits:
         (Omega_2[:, None] - turning) * dt @ even,
         Omega_1[:, None] * dt / points,
     )
+
+
+@lru_cache(48)
+def _series(points: int) -> tuple[Array, Array, Array, Array]:
+    """η; what integrates a sine series, and a cosine series less its mean, to each η; and the first to π."""
+    eta, n = (np.arange(points) + 0.5) * np.pi / points, np.arange(1, points)
+    sines, cosines = np.sin(np.outer(eta, n)), np.cos(np.outer(eta, n))
+    odd, even = 2 / points * sines / n @ (1 - cosines).T, 2 / points * cosines / n @ sines.T
+    return eta, odd, even, sines @ (n % 2 / n)

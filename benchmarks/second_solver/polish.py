@@ -4,12 +4,12 @@ from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
 import numpy as np
-from scipy.sparse.linalg import eigs
+from scipy.sparse.linalg import ArpackNoConvergence, eigs
 
 from benchmarks.second_solver.mesh import Row
 from benchmarks.second_solver.response import Response
 
-VECTORS, STEPS = 5, 10
+VECTORS, STEPS, RESTARTS = 5, 10, 10
 # As parts of |ω|: a move that leaves the eigenvector good enough, a last step, and the first secant.
 NEAR, SETTLED, NUDGE = 1e-4, 1e-7, 1e-5
 
@@ -41,7 +41,7 @@ def to_side(value: complex, slope: complex) -> complex:
 
 
 def polish(M: Response, guess: Root, rule: Rule, finer: Sequence[list[Row]] = ()) -> Root | None:
-    """Follow the eigenvalue that the guess names. In the last steps, each of `finer` corrects it."""
+    """Follow the eigenvalue that the guess names. The last steps use the three `finer` meshes of a level."""
     for _ in range(VECTORS):
         vector = _eigenvector(M(guess.omega), guess)
         eigenvalue = M.along(vector, M.rows)
@@ -53,19 +53,21 @@ def polish(M: Response, guess: Root, rule: Rule, finer: Sequence[list[Row]] = ()
         guess = root
     else:
         return None
-    others = [M.along(vector, rows) for rows in finer]
-
-    def corrected(omega: complex) -> complex:
-        rough = eigenvalue(omega)
-        return rough + sum(other(omega) - rough for other in others)
-
-    return _secant(corrected, root, rule) if finer else root
+    if not finer:
+        return root
+    more_orbits, few_l, more_l = (M.along(vector, rows) for rows in finer)
+    return _secant(lambda omega: more_orbits(omega) + more_l(omega) - few_l(omega), root, rule)
 
 
 def _eigenvector(matrix, guess: Root):
     if guess.rank is not None:
         return np.linalg.eigh(matrix.real)[1][:, -1 - guess.rank] + 0j
-    return eigs(matrix, 1, sigma=guess.eigenvalue, v0=np.ones(len(matrix)), tol=1e-10)[1][:, 0]
+    start = np.ones(len(matrix))
+    try:
+        return eigs(matrix, 1, sigma=guess.eigenvalue, v0=start, tol=1e-10, maxiter=RESTARTS)[1][:, 0]
+    except ArpackNoConvergence:  # many eigenvalues are about as near
+        values, vectors = np.linalg.eig(matrix)
+        return vectors[:, np.abs(values - guess.eigenvalue).argmin()]
 
 
 def _secant(eigenvalue: Callable[[complex], complex], guess: Root, rule: Rule) -> Root | None:

@@ -1,17 +1,18 @@
 """The modes and the margin of a disc, each with its uncertainty."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import cache, partial
 from typing import NamedTuple
 
-from benchmarks.second_solver.levels import SEARCH, SEARCH_BELOW, Level, levels_for, sharper_levels_for
+from benchmarks.second_solver.levels import SEARCH, SEARCH_BELOW, Level, levels_for
 from benchmarks.second_solver.mesh import rows
 from benchmarks.second_solver.polish import Root, Rule, polish, to_crossing, to_mode, to_side
 from benchmarks.second_solver.response import Response
 from benchmarks.second_solver.search import DISTINCT, Box
 
 EARLIER = 0.25  # the weight of the change before the last, lest two levels agree by chance
-LEAST = 2e-7  # of the value: the disc's own functions are tables and finite differences
+LEAST = 1e-8  # of the value: what no level changes, such as the rows that are dropped
+ENOUGH, FIRST_TRY = 1e-5, 4  # unless more is asked: the uncertainty over the value, and the most levels
 STEADY = 0.02  # a root that moves by more of |ω| between levels belongs to the basis or the mesh
 SLACK = 0.01  # the search's own error, as a part of a typical pattern speed or of a margin
 LOWEST_LINE = 0.002  # modes are counted above this part of a typical pattern speed
@@ -69,29 +70,40 @@ class Solver:
 
     def mode(self, guess: Root) -> Value | None:
         """The mode near the guess, if it stays put from level to level."""
-        return self._refined(guess, to_mode, levels_for(guess.omega), lambda root: root.omega)
+        levels = levels_for(guess.omega)[:FIRST_TRY]
+        return self._refined(guess, to_mode, levels, _omega, ENOUGH * abs(guess.omega))
 
-    def sharper(self, mode: Value) -> Value:
-        """A second and dearer try at a mode, or the first if that was better."""
-        again = self._refined(
-            Root(mode.value), to_mode, sharper_levels_for(mode.value), lambda root: root.omega
-        )
+    def near(self, omega: complex) -> Value | None:
+        """The same for a good guess, from which the coarsest levels could stray to the next of a crowd."""
+        levels = levels_for(omega)[2:5]
+        return self._refined(Root(omega), to_mode, levels, _omega, 0) or self.mode(Root(omega))
+
+    def sharper(self, mode: Value, enough: float) -> Value:
+        """A dearer try, until the uncertainty is `enough` or the levels end; or `mode`, if it was better."""
+        first = 1 if mode.uncertainty < ENOUGH * abs(mode.value) else 2
+        again = self._refined(Root(mode.value), to_mode, levels_for(mode.value)[first:], _omega, enough)
         return again if again and again.uncertainty < mode.uncertainty else mode
 
     def margin(self, guess: Root, rule: Rule = to_crossing) -> Value | None:
         """The factor on the mass that puts a mode on the edge of the box, near the guess."""
-        return self._refined(guess, rule, levels_for(guess.omega), lambda root: 1 / root.eigenvalue.real)
+        levels, enough = levels_for(guess.omega)[:-1], ENOUGH / abs(guess.eigenvalue)
+        return self._refined(guess, rule, levels, lambda root: 1 / root.eigenvalue.real, enough)
 
     def _refined(
-        self, root: Root, rule: Rule, levels: tuple[Level, ...], value_of: Callable[[Root], complex]
+        self,
+        root: Root,
+        rule: Rule,
+        levels: Sequence[Level],
+        value_of: Callable[[Root], complex],
+        enough: float,
     ) -> Value | None:
         values = []
-        for basis, mesh, *finer, enough in levels:
+        for basis, mesh, *finer in levels:
             found = polish(self.response(basis, mesh), root, rule, list(map(self.rows, finer)))
             if found is None or (values and abs(found.omega - root.omega) > STEADY * abs(root.omega)):
                 break
             values.append(value_of(root := found))
-            if (last := _last(values)) and last.uncertainty < enough * abs(last.value):
+            if (last := _last(values)) and last.uncertainty < enough:
                 break
         return _last(values)
 
@@ -115,6 +127,10 @@ class Solver:
                 if new and not (least and factor > (1 + SLACK) * least.value):
                     least = min(filter(None, [least, self.margin(found, rule)]), default=None)
         return least
+
+
+def _omega(root: Root) -> complex:
+    return root.omega
 
 
 def _last(values: list[complex]) -> Value | None:

@@ -3,13 +3,15 @@
 from copy import deepcopy
 from math import inf
 
+import numpy as np
 import pytest
 from scipy import interpolate
 
 from benchmarks import error_bars, trial
 from benchmarks.comparison import Check, answer_of, judge
 from benchmarks.random_discs import Case, random_case
-from benchmarks.second_solver.polish import Root
+from benchmarks.second_solver.basis import _faded
+from benchmarks.second_solver.polish import Root, _eigenvector
 from benchmarks.second_solver.truth import Solver, Truth, Value
 from discmodes import discs
 
@@ -34,6 +36,18 @@ def outcomes(summary, truth, solver):
 def test_the_second_solver_finds_the_published_mode_within_its_uncertainty(zang):
     [mode] = zang[1].modes
     assert abs(mode.value - TOOMRE_ZANG) < mode.uncertainty < 1e-5
+
+
+def test_the_end_of_the_basis_takes_nothing_from_long_waves():
+    """A loss of a part in ten million would be common to every level, and so in no uncertainty."""
+    bump = np.exp(-(np.linspace(-10, 10, 400)[:, None] ** 2) / 2)
+    assert _faded(bump) == pytest.approx(bump, rel=0, abs=1e-12)
+
+
+def test_the_nearest_eigenvalue_is_found_among_many_that_are_almost_as_near():
+    distances = np.where(np.arange(100) == 37, 1, 1 + 1e-6)
+    vector = _eigenvector(np.diag(1 + distances * np.exp(2j * np.pi * np.arange(100) / 100)), Root(1j))
+    assert abs(vector[37]) == pytest.approx(1)
 
 
 def test_the_second_solver_tells_a_close_pair_of_rings_apart():
