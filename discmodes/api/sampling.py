@@ -17,6 +17,7 @@ from discmodes.models.disc import Disc
 from discmodes.models.quantities import with_quantities
 from discmodes.particles.conditions import InitialConditions, Request
 from discmodes.pipeline.watcher import silent
+from discmodes.report.codes import code_of
 from discmodes.report.sample import progress_bar, rigid_curve, sample_summary, write_sample
 
 PHASE_SPACE_BYTES = 48
@@ -49,18 +50,22 @@ class Sample:
         self.result: Result = result
         self.summary: dict[str, Any] = sample_summary(start)
 
-    def save(self, folder: str | PathLike[str]) -> None:
-        """Write particles.h5, rigid_curve.csv and particles.json, as the command does.
+    def save(self, folder: str | PathLike[str], format: str | None = None) -> None:
+        """Write the particles, rigid_curve.csv and particles.json, as the command does.
 
         Parameters
         ----------
         folder : path
             It is made if it is missing.
+        format : {"gadget", "gizmo", "arepo", "swift", "agama"}, optional
+            The code to write for, with its rigid force. By default the particles go into particles.h5.
         """
-        particles = len(self.masses)
+        particles, code = len(self.masses), code_of(format)
         parts = (slice(i, min(i + SAVED_AT_ONCE, particles)) for i in range(0, particles, SAVED_AT_ONCE))
         blocks = ((part, self.positions[part], self.velocities[part]) for part in parts)
-        write_sample(self._start, blocks, Path(folder).expanduser())
+        write_sample(self._start, blocks, Path(folder).expanduser(), code)
+        for warning in code.warnings(self._start.run):
+            warnings.warn(warning, stacklevel=2)
 
     def __repr__(self) -> str:
         seeded = self._start.seeded
@@ -77,6 +82,7 @@ def sample(
     mode: int | None = None,
     amplitude: float | None = None,
     outer_radius: float | None = None,
+    random: bool = False,
     progress: Callable[[str], object] | None = None,
     **keys: Any,
 ) -> Sample:
@@ -96,6 +102,8 @@ def sample(
         That mode's peak of Σ₁/Σ.
     outer_radius : float, optional
         Keep only the orbits that stay within it; in the model's length. A disc of unlimited mass needs one.
+    random : bool
+        Give each particle an azimuth at random, and so the noise that a quiet start lacks.
     progress : callable, optional
         Such as `print`. It is given a line for each step.
     **keys
@@ -108,7 +116,7 @@ def sample(
     """
     if isinstance(particles, float) and particles % 1 == 0:  # as in 1e6
         particles = int(particles)
-    request = Request(particles, seed, mode, amplitude, outer_radius)
+    request = Request(particles, seed, mode, amplitude, outer_radius, random)
     if PHASE_SPACE_BYTES * particles > usable_memory():
         raise InputError(f"{particles:,} particles do not fit in memory; `discmodes sample` writes in blocks")
     job = job_of(model, **keys)

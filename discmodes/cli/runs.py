@@ -129,6 +129,10 @@ def sample(
     outer_radius: Annotated[
         float | None, typer.Option(metavar="R", help="Keep only the orbits that stay within this radius.")
     ] = None,
+    random: Annotated[bool, typer.Option("--random", help="Azimuths at random, not a quiet start.")] = False,
+    code: Annotated[
+        str | None, typer.Option("--format", metavar="NAME", help="gadget, gizmo, arepo, swift or agama.")
+    ] = None,
     out: Out = DEFAULT_OUT,
     overrides: Set = None,
     as_json: Json = False,
@@ -138,20 +142,22 @@ def sample(
         from discmodes.particles.conditions import InitialConditions, Request
         from discmodes.pipeline.store import Store
         from discmodes.report import summary, terminal
+        from discmodes.report.codes import code_of
         from discmodes.report.publish import run_for_sample
-        from discmodes.report.sample import progress_bar, sample_summary, sample_text, write_sample
+        from discmodes.report.sample import progress_bar, sample_text, write_sample
 
-        request = Request(_count(particles), seed, mode, amplitude, outer_radius)
+        request = Request(_count(particles), seed, mode, amplitude, outer_radius, random)
+        reader = code_of(code)
         store = Store(out, watcher=watcher)
         job = _job(spec, overrides, store, "this samples one disc")
         orbits = request.orbits(job.disc, job.spec.m)
         start = InitialConditions(run_for_sample(job, store), request, orbits)
-        write_sample(start, start.blocks(progress_bar(watcher.progress)), out / job.name)
-        found = sample_summary(start)
+        folder = out / job.name / (code or "")
+        found = write_sample(start, start.blocks(progress_bar(watcher.progress)), folder, reader)
         for warning in found["warnings"]:
             watcher.warn(warning)
 
     if as_json:
         show(summary.as_json(found))
     else:
-        show(f"{terminal.results(start.run)}\n\n{sample_text(start, out / job.name)}")
+        show(f"{terminal.results(start.run)}\n\n{sample_text(start, folder, found['sample']['files'])}")

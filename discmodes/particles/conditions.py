@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from functools import cached_property
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
@@ -9,6 +10,7 @@ from discmodes.models import checks
 from discmodes.models.disc import Disc
 from discmodes.particles.abundance import Abundance, abundance
 from discmodes.particles.mean_field import mean_field
+from discmodes.particles.onset import Onset, eln_epsilon, onset_of
 from discmodes.particles.quiet import QuietStart, copies, share_out
 from discmodes.particles.seed import SeededMode, seeded_mode
 from discmodes.results.run import Run
@@ -24,11 +26,14 @@ class Request:
     mode: int | None = None
     amplitude: float | None = None
     outer_radius: float | None = None
+    random: bool = False
 
     def __post_init__(self) -> None:
         checks.whole(particles=self.particles, seed=self.seed)
         checks.within(1, MOST_PARTICLES, particles=self.particles)
         checks.non_negative(seed=self.seed)
+        if not isinstance(self.random, bool):
+            raise InputError(f"random must be True or False, not {self.random!r}")
         if (self.mode is None) != (self.amplitude is None):
             raise InputError("mode and amplitude go together: which mode to seed, and the peak of its Σ₁/Σ")
         if self.mode is not None:
@@ -57,17 +62,22 @@ class InitialConditions:
         self.mass = float(masses.sum())
         self.counts = share_out(request.particles, masses, run.m)
         self.mean_field = mean_field(run.disc, self.orbits, run.softening)
+        self.epsilon = eln_epsilon(run.disc, self.mean_field)
         self.seeded: SeededMode | None = None
         if request.mode is not None and request.amplitude is not None:
             self.seeded = seeded_mode(
                 run, self.mean_field, request.mode, request.amplitude, request.outer_radius
             )
 
+    @cached_property
+    def onset(self) -> Onset | None:
+        return onset_of(self.run, self.orbits, self.mean_field, self.request.particles)
+
     def blocks(self, progress: Callable[[float], object]) -> Iterator[tuple[slice, Real, Real]]:
         """Places in the whole, positions and velocities. `progress` is told the share that is done."""
-        run, seeded, particles = self.run, self.seeded, self.request.particles
+        run, seeded, request, particles = self.run, self.seeded, self.request, self.request.particles
         start = QuietStart(
-            run.disc, self.orbits, self.mean_field, run.m, self.counts, self.request.seed, seeded
+            run.disc, self.orbits, self.mean_field, run.m, self.counts, request.seed, seeded, request.random
         )
         done, overlap = 0, 0.0
         for block in start.blocks():

@@ -50,6 +50,11 @@ class Paths:
         """The radial angle at `ETA`."""
         return ETA + self.traced.w1_series @ _SINES
 
+    @property
+    def steps(self) -> Real:
+        """Of w₁, from each `ETA` to the next."""
+        return np.diff(self.w1, append=self.w1[:, :1] + 2 * np.pi)
+
     @cached_property
     def theta(self) -> Real:
         """w₂ − φ at `ETA`."""

@@ -56,6 +56,8 @@ class QuietStart:
     """The particles of each population."""
     seed: int
     mode: SeededMode | None
+    random: bool = False
+    """Whether each copy has an azimuth at random. That gives every m ≥ 1 the noise of independent stars."""
 
     def blocks(self) -> Iterator[Block]:
         """Population after population, and within each by rising apocentre."""
@@ -90,7 +92,8 @@ class QuietStart:
 
         # From here on there is an entry for each particle, and a vector in the plane is a complex number.
         ring, copy, of = _members(in_ring)
-        turn = np.exp(2j * np.pi * (copy + azimuth[ring]) / of)
+        dice = np.random.default_rng([self.seed, population, int(star[0]) + 1])
+        turn = np.exp(2j * np.pi * (dice.random(len(ring)) if self.random else (copy + azimuth[ring]) / of))
         x, v, overlap = r[ring] * turn, (v_r + 1j * own.sense * L / r)[ring] * turn, 0.0
         if self.mode:
             wave, probe, arms = self.mode.felt[population], self.mode.wave, turn**self.m

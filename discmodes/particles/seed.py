@@ -69,14 +69,23 @@ class Wave:
         dv_phi = (-1j * m * chi - L / r * dr) / r + v_r * dphi
         return np.array([dr, sense * r * dphi]), np.array([dv_r, sense * dv_phi])
 
+    def mean_square(self, paths: Paths, sense: int) -> Real:
+        """Of |χ| along each orbit."""
+        h2, dw1 = np.abs(self._periodic(paths, sense * self.m)) ** 2, paths.steps
+        return ((h2 + np.roll(h2, -1, axis=1)) * dw1).sum(axis=1) / (4 * np.pi)
+
     def _generator(self, paths: Paths, at: Places, m: int) -> Complex:
-        """χ exp(−imφ). With χ = h exp(imw₂), dh/dt = i (ω − mΩ₂) h + V₁ exp(−imθ), and h is periodic."""
+        """χ exp(−imφ)."""
+        return at.read(self._periodic(paths, m)) * np.exp(1j * m * at.read(paths.theta))
+
+    def _periodic(self, paths: Paths, m: int) -> Complex:
+        """h at `ETA`. With χ = h exp(imw₂), dh/dt = i (ω − mΩ₂) h + V₁ exp(−imθ), and h is periodic."""
         orbits, half = paths.traced.integrals, ETA[:SAMPLES]
         V_1 = self.potential(paths.ln_apocentre[:, None] - paths.y[:, None] * (1 + np.cos(half)))
         turn = np.exp(-1j * m * paths.theta[:, :SAMPLES])
         force = np.vstack([(V_1 * turn).T, (V_1 * turn.conj()).T[::-1]])
         # Each step is exact for a force that is linear in t, so orbits far slower than the mode need no more.
-        dt = np.diff(paths.w1, append=paths.w1[:, :1] + 2 * np.pi).T.clip(min=1e-300) / orbits.Omega_1
+        dt = paths.steps.T.clip(min=1e-300) / orbits.Omega_1
         z = 1j * (self.omega - m * orbits.Omega_2) * dt
         change = np.expm1(z)
         mean = change / z
@@ -86,7 +95,7 @@ class Wave:
             h[k + 1] = (1 + change[k]) * h[k] + gain
         free = np.cumprod(np.vstack([np.ones_like(z[0]), 1 + change]), axis=0)
         h += free * (h[-1] / (1 - free[-1]))
-        return at.read(np.ascontiguousarray(h[:-1].T)) * np.exp(1j * m * at.read(paths.theta))
+        return np.ascontiguousarray(h[:-1].T)
 
     @cached_property
     def _spline(self) -> Any:

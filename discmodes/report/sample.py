@@ -1,7 +1,7 @@
 """What `sample` leaves: the particles, the rigid part of the rotation curve, and what they are."""
 
 import shutil
-from collections.abc import Callable, Iterable
+from collections.abc import Callable
 from pathlib import Path
 from typing import Any
 
@@ -14,10 +14,13 @@ from discmodes.particles.conditions import InitialConditions
 from discmodes.particles.quiet import copies
 from discmodes.pipeline.estimate import in_bytes
 from discmodes.pipeline.folder import staged
-from discmodes.report.snapshot import BYTES_PER_PARTICLE, mass_unit, write_snapshot
+from discmodes.report.codes import ANY, Code, Setting
+from discmodes.report.onset import onset_entry, outlook
+from discmodes.report.snapshot import Blocks, Component, mass_unit
 from discmodes.report.summary import as_json, summary
+from discmodes.report.terminal import wrapped
 
-SNAPSHOT, CURVE, DESCRIPTION = "particles.h5", "rigid_curve.csv", "particles.json"
+CURVE, DESCRIPTION = "rigid_curve.csv", "particles.json"
 BAR = 20  # characters
 
 
@@ -61,6 +64,9 @@ def sample_summary(start: InitialConditions) -> dict[str, Any]:
         "softening": run.softening.length,
         "softening_kernel": run.softening.kernel,
         "copies": copies(run.m),
+        "random": request.random,
+        "onset": onset_entry(start),
+        "eln_epsilon": start.epsilon,
         "outer_radius": request.outer_radius and float(request.outer_radius),
         "populations": [
             {"label": each.label, "sense": each.sense, "particles": count, "first_id": end - count + 1}
@@ -76,25 +82,35 @@ def sample_summary(start: InitialConditions) -> dict[str, Any]:
             "scale": seeded.scale / mass_unit(units),
         },
     }
+    found["methods"][0]["verdict"] += f" {outlook(start)}".rstrip()
     return found | {"warnings": [*found["warnings"], *start.warnings()], "sample": sample}
 
 
-def write_sample(start: InitialConditions, blocks: Iterable[tuple[slice, Real, Real]], folder: Path) -> None:
-    """The three files replace an earlier sample's only when they are whole."""
-    units, particles = start.run.disc.units, start.request.particles
+def write_sample(start: InitialConditions, blocks: Blocks, folder: Path, code: Code = ANY) -> dict[str, Any]:
+    """The files replace an earlier sample's only when they are whole. Gives the description."""
+    run, units, particles, layout = start.run, start.run.disc.units, start.request.particles, code.layout
     with staged(folder, "particles") as staging:
-        _require_room(folder, particles)
-        write_snapshot(staging / SNAPSHOT, blocks, particles, start.mass, units)
+        _require_room(folder, particles, layout.bytes_per_particle)
+        box = layout.write(staging, [Component("disc", particles, start.mass, blocks)], units)
         curve = rigid_curve(start, mass_unit(units))
-        rows = np.transpose(list(curve.values())).tolist()
-        (staging / CURVE).write_text(csv_text(list(curve), rows), encoding="utf-8")
-        (staging / DESCRIPTION).write_text(as_json(sample_summary(start)) + "\n", encoding="utf-8")
-        (folder / SNAPSHOT).unlink(missing_ok=True)  # so it is never beside another sample's files
-        for name in (CURVE, DESCRIPTION, SNAPSHOT):
+        texts = code.files(Setting(start.mean_field, run.softening, units, box))
+        texts[CURVE] = csv_text(list(curve), np.transpose(list(curve.values())).tolist())
+        found = sample_summary(start)
+        found["warnings"] += code.warnings(run)
+        found["sample"] |= {
+            "files": [layout.name, *texts, DESCRIPTION],
+            "particle_types": dict(layout.types),
+            "centre": [box.centre] * 3,
+        }
+        for name, text in (texts | {DESCRIPTION: as_json(found) + "\n"}).items():
+            (staging / name).write_text(text, encoding="utf-8")
+        (folder / layout.name).unlink(missing_ok=True)  # so it is never beside another sample's files
+        for name in reversed(found["sample"]["files"]):
             (staging / name).replace(folder / name)
+    return found
 
 
-def sample_text(start: InitialConditions, folder: Path) -> str:
+def sample_text(start: InitialConditions, folder: Path, files: list[str]) -> str:
     """For the terminal."""
     run, seeded, units, particles = start.run, start.seeded, start.run.disc.units, start.request.particles
     softening = run.softening.describe(units.length)
@@ -107,16 +123,16 @@ def sample_text(start: InitialConditions, folder: Path) -> str:
         rows.append(
             ("seeded", f"mode {seeded.number}, {peak}; measured in the particles {start.carried:.3g}")
         )
-    rows += [
-        ("snapshot", str(folder / SNAPSHOT)),
-        ("rigid curve", str(folder / CURVE)),
-        ("units and modes", str(folder / DESCRIPTION)),
-    ]
-    return aligned(("sample", f"seed {start.request.seed}"), rows)
+    roles = {files[0]: "snapshot", CURVE: "rigid curve", DESCRIPTION: "units and modes"}
+    for name in files:
+        role = roles.get(name, "parameters" if name.startswith("parameters") else "rigid force")
+        rows.append((role, str(folder / name)))
+    table = aligned(("sample", f"seed {start.request.seed}"), rows)
+    return "\n\n".join(filter(None, (wrapped(outlook(start)), table)))
 
 
-def _require_room(folder: Path, particles: int) -> None:
-    needed, free = particles * BYTES_PER_PARTICLE, shutil.disk_usage(folder).free
+def _require_room(folder: Path, particles: int, bytes_per_particle: int) -> None:
+    needed, free = particles * bytes_per_particle, shutil.disk_usage(folder).free
     if needed > free:
         raise InputError(
             f"{particles:,} particles need {in_bytes(needed)}, and {folder} has {in_bytes(free)} free"
