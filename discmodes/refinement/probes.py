@@ -32,9 +32,13 @@ SOURCES = (
     Source("inner", "the resolution at the centre", 0.3, of_gravity=True),
     Source("outer", "the resolution in the outskirts", 0.3, of_gravity=True),
 )
-# Too few l or basis functions can hide a mode altogether, so those start with a step to spare.
-OPENING = Resolution(R_c=1, e=1, l=3, basis=2, inner=1, outer=1)
+OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1)  # a coarser level could hide a mode
 DRESSING = 5.0  # first order leaves out the gravity of what it adds, which amplifies that where Q is near 1
+
+
+def opening(tolerance: float) -> Resolution:
+    """The first level with error bars. It skips a basis whose bar would seldom meet the tolerance."""
+    return OPENING + Resolution(basis=int(tolerance < SOURCES[3].rate ** 2))
 
 
 @dataclass(frozen=True, eq=False)
