@@ -8,6 +8,7 @@ from contextvars import ContextVar
 from functools import cache
 from typing import TypeVar
 
+import numpy as np
 from threadpoolctl import ThreadpoolController
 
 Item = TypeVar("Item")
@@ -39,6 +40,7 @@ def usable_threads() -> int:
 @contextmanager
 def shared_cores() -> Iterator[None]:
     """Take over BLAS's threads, for `thread_map`."""
+    _keep_freed_memory()
     if (cores := usable_threads()) == 1:
         yield
         return
@@ -50,6 +52,12 @@ def shared_cores() -> Iterator[None]:
             _pool.reset(token)
             _cores.reset(taken)
             pool.shutdown(cancel_futures=True)
+
+
+@cache
+def _keep_freed_memory() -> None:
+    """glibc maps an array afresh, page by page, unless it has seen a larger one freed (man mallopt)."""
+    np.empty(2**25 - 2**13, dtype=np.uint8)
 
 
 @contextmanager

@@ -12,7 +12,9 @@ from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.softening import Softening
 from discmodes.methods.method import Cost, Method, Shape
 from discmodes.methods.pme import PME
+from discmodes.models.by_value import cached_by_value
 from discmodes.models.disc import Disc
+from discmodes.models.potential import Potential
 from discmodes.orbits.grid import Orbits, make_grid
 from discmodes.orbits.mesh import Mesh, PaperMesh
 from discmodes.refinement.budget import Budget, Load
@@ -154,8 +156,7 @@ class Plan:
     @cached_property
     def grid(self) -> Callable[[Mesh], Orbits]:
         """The last few are kept, since a level's error bars trace those of the next."""
-        kept: Callable[..., Orbits] = lru_cache(maxsize=6)(partial(make_grid, self.disc.potential))
-        return kept
+        return _tracer(self.disc.potential)
 
     @cached_property
     def streams(self) -> Streams | None:
@@ -188,6 +189,12 @@ class Plan:
     @cached_property
     def _default_floor(self) -> float:
         return self.survey.default_floor(self.matter.populations)
+
+
+@cached_by_value  # the points of a sweep often share their potential
+def _tracer(potential: Potential) -> Callable[[Mesh], Orbits]:
+    kept: Callable[..., Orbits] = lru_cache(maxsize=8)(partial(make_grid, potential))
+    return kept
 
 
 def _alike(a: Family, b: Family) -> bool:

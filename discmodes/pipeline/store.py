@@ -7,6 +7,7 @@ import uuid
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field, replace
+from math import inf
 from pathlib import Path
 from typing import Any, Generic, TypeVar
 
@@ -21,6 +22,7 @@ from discmodes.results.run import StageRecord
 from discmodes.spec.run import STORE_FOLDER
 
 FORMAT_VERSION = 1
+SHARED, HELD_BYTES = ("grid", "kernel"), 3e7  # the stages that serve many DFs
 
 Outcome = TypeVar("Outcome")
 Key = Callable[[], str]
@@ -54,7 +56,7 @@ class Store(MemoryStore):
     force: bool = False
     """Compute each artifact again, the first time that it is asked for."""
     watcher: Watcher = field(default_factory=Watcher)
-    _latest: dict[str, Artifact[Any]] = field(default_factory=dict, init=False, repr=False)
+    _latest: dict[Path, Artifact[Any]] = field(default_factory=dict, init=False, repr=False)
     _made: set[Path] = field(default_factory=set, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -88,7 +90,7 @@ class Store(MemoryStore):
                 if artifact is None:
                     attributes = {"key": key(), **about()}
                     artifact = self._save(path, attributes, super().keep(stage, key, compute, about))
-        self._latest[stage] = artifact
+        self._latest[path] = artifact
         return Artifact(artifact.outcome, replace(artifact.record, seconds=time.perf_counter() - start))
 
     @contextmanager
@@ -104,9 +106,16 @@ class Store(MemoryStore):
             yield
 
     def _recall(self, stage: str, path: Path) -> Artifact[Any] | None:
-        """The last artifact of each stage stays in memory, for the next method or a sweep's next point."""
-        latest = self._latest.pop(stage, None)
-        if latest is None or latest.record.path != str(path) or not path.exists():
+        """The latest artifacts stay in memory, for the next method or a sweep's next point.
+
+        All but the small ones of a stage make room for the next.
+        """
+        latest, held = self._latest.pop(path, None), 0.0
+        for other in [each for each in reversed(self._latest) if each.name.startswith(stage)]:
+            held += other.stat().st_size if other.exists() else inf
+            if held > (HELD_BYTES if stage in SHARED else 0):
+                del self._latest[other]
+        if latest is None or not path.exists():
             return None
         return Artifact(latest.outcome, replace(latest.record, reused=True))
 

@@ -189,44 +189,40 @@ def fill(terms: Terms, cells: Cells, proxies: Proxies, some: Index, line: Comple
     Near proxies get the shares that `fit` makes of a pole's values on the `line`, which is in units of the
     first one's memory, from its d.
     """
-    room = np.empty((HELD, proxies.residues.shape[1]), terms.u.dtype)
+    room, points = np.empty((HELD, proxies.residues.shape[1]), terms.u.dtype), np.empty_like(line)
     for cell in some:
-        first, far, last = cells.far[cell, 0], cells.far[cell, 1], cells.near[cell, 1]
-        total = proxies.residues[first:last]
-        part = np.zeros_like(total)
+        near = cells.near[cell, 1] > cells.near[cell, 0]
+        first, last = (cells.near if near else cells.far)[cell]
+        for k in range(len(line) * near):
+            points[k] = proxies.d[first] + _times(line[k], 1 / proxies.memory[first])
         for start in range(cells.own[cell, 0], cells.own[cell, 1], HELD):
             stop = min(start + HELD, cells.own[cell, 1])
-            shares = np.empty((stop - start, last - first), terms.u.dtype)
-            _lagrange(proxies.d[first:far], terms.d[start:stop], shares)
-            if last > far:
-                points = np.empty_like(line)
-                for k in range(len(line)):
-                    points[k] = proxies.d[far] + _times(line[k], 1 / proxies.memory[far])
-                fitted = np.dot(sampled(terms.d[start:stop], terms.memory[start:stop], points).T, fit)
-                for k in range(stop - start):
-                    for j in range(last - far):
-                        shares[k, far - first + j] = fitted[k, j] / proxies.memory[far]
-            _residues(terms, start, stop, room)
-            if start == cells.own[cell, 0]:
-                np.dot(shares.T, room[: stop - start], total)
+            d, t = terms.d[start:stop], terms.memory[start:stop]
+            if near:
+                shares, unit = np.dot(fit.T, sampled(d, t, points)), proxies.memory[first]
             else:
-                _accumulate(total, np.dot(shares.T, room[: stop - start], part))
+                shares, unit = _lagrange(proxies.d[first:last], d), 1.0
+            _residues(terms, start, stop, room)
+            _add(proxies.residues[first:last], shares, 1 / unit, room, np.arange(stop - start))
+        if near:
+            _hand_on(proxies, cells.near[cell], cells.far[cell])
 
 
 @compiled
 def gather(cells: Cells, proxies: Proxies) -> None:
     """Add to each cell's far proxies those of the cells inside it."""
-    count, residues = cells.far[0, 1], proxies.residues
-    shares, part = np.empty((count, count), residues.dtype), np.empty_like(residues[:count])
     for cell in range(len(cells.low) - 1, -1, -1):
-        first, child = cells.far[cell, 0], cell + 1
+        child = cell + 1
         while child < cells.after[cell]:
-            start = cells.far[child, 0]
-            _lagrange(proxies.d[first : first + count], proxies.d[start : start + count], shares)
-            _accumulate(
-                residues[first : first + count], np.dot(shares.T, residues[start : start + count], part)
-            )
+            _hand_on(proxies, cells.far[child], cells.far[cell])
             child = cells.after[child]
+
+
+@compiled
+def _hand_on(proxies: Proxies, given: Index, far: Index) -> None:
+    """Let one range of proxies stand for another too, from afar."""
+    shares = _lagrange(proxies.d[far[0] : far[1]], proxies.d[given[0] : given[1]])
+    _add(proxies.residues[far[0] : far[1]], shares, 1.0, proxies.residues, np.arange(given[0], given[1]))
 
 
 @compiled
@@ -250,16 +246,11 @@ def matrices(terms: Terms, cells: Cells, proxies: Proxies, window: float, omega:
                 for start in range(cells.own[cell, 0], cells.own[cell, 1], HELD):
                     stop = min(start + HELD, cells.own[cell, 1])
                     _residues(terms, start, stop, room)
-                    _add(
-                        total,
-                        omega[point],
-                        terms.d[start:],
-                        terms.memory[start:],
-                        room,
-                        in_room[: stop - start],
-                    )
+                    own = in_room[: stop - start]
+                    _add(total, _ringing(omega[point], terms.d[start:], terms.memory[start:], own), 1.0, room, own)
             cell = cells.after[cell] if far else cell + 1
-        _add(total, omega[point], proxies.d, proxies.memory, proxies.residues, rows[:count])
+        values = _ringing(omega[point], proxies.d, proxies.memory, rows[:count])
+        _add(total, values, 1.0, proxies.residues, rows[:count])
         for which in range(2):
             for s in range(size // 2 + 1):
                 for i in range(size):
@@ -269,25 +260,34 @@ def matrices(terms: Terms, cells: Cells, proxies: Proxies, window: float, omega:
 
 
 @compiled
-def _add(total: Real, omega: complex, d: Real, t: Real, residues: Real, rows: Index) -> None:
-    """Four poles at a time, so that the total is read and written less often."""
-    values, f = np.empty((6, len(rows))), np.zeros((4, len(rows) + 3), total.dtype)
+def _ringing(omega: complex, d: Real, t: Real, rows: Index) -> Real:
+    """The `resolvent` of these rows."""
+    values = np.empty((6, len(rows)))
     for k in range(len(rows)):
         values[4, k], values[5, k] = d[rows[k]], t[rows[k]]
     resolvent(omega, values[4], values[5], values)
-    for k in range(len(rows)):
+    return values[:4]
+
+
+@compiled
+def _add(totals: Real, shares: Real, factor: float, residues: Real, rows: Index) -> None:
+    """totals += factor · shares @ residues[rows], four by four. BLAS would spend longer on copying them."""
+    f, last = np.zeros((4, len(rows) + 3), totals.dtype), len(rows) - 1
+    for done in range(0, len(totals), 4):
+        first = min(done, len(totals) - 4)
+        total = totals[first : first + 4]
         for part in range(4):
-            f[part, k] = values[part, k]
-    last = len(rows) - 1
-    for k in range(0, len(rows), 4):
-        r0, r1, r2, r3 = rows[k], rows[min(k + 1, last)], rows[min(k + 2, last)], rows[min(k + 3, last)]
-        factors = _four(f, 0, k), _four(f, 1, k), _four(f, 2, k), _four(f, 3, k)
-        for j in range(total.shape[1]):
-            a, b, c, e = residues[r0, j], residues[r1, j], residues[r2, j], residues[r3, j]
-            total[0, j] += _dot(factors[0], a, b, c, e)
-            total[1, j] += _dot(factors[1], a, b, c, e)
-            total[2, j] += _dot(factors[2], a, b, c, e)
-            total[3, j] += _dot(factors[3], a, b, c, e)
+            for k in range(len(rows)):
+                f[part, k] = factor * shares[first + part, k] * (first + part >= done)
+        for k in range(0, len(rows), 4):
+            r0, r1, r2, r3 = rows[k], rows[min(k + 1, last)], rows[min(k + 2, last)], rows[min(k + 3, last)]
+            factors = _four(f, 0, k), _four(f, 1, k), _four(f, 2, k), _four(f, 3, k)
+            for j in range(total.shape[1]):
+                a, b, c, e = residues[r0, j], residues[r1, j], residues[r2, j], residues[r3, j]
+                total[0, j] += _dot(factors[0], a, b, c, e)
+                total[1, j] += _dot(factors[1], a, b, c, e)
+                total[2, j] += _dot(factors[2], a, b, c, e)
+                total[3, j] += _dot(factors[3], a, b, c, e)
 
 
 @compiled
@@ -314,21 +314,12 @@ def _residues(terms: Terms, start: int, stop: int, packed: Real) -> None:
 
 
 @compiled
-def _lagrange(nodes: Real, d: Real, shares: Real) -> None:
-    """Fill shares[k, j] with the polynomial that is 1 at node j and 0 at the others, at d[k]."""
-    product = np.empty(len(d))
+def _lagrange(nodes: Real, d: Real) -> Real:
+    """By (j, k): the polynomial that is 1 at node j and 0 at the others, at d[k]."""
+    shares = np.ones((len(nodes), len(d)))
     for j in range(len(nodes)):
-        product[:] = 1
         for other in range(len(nodes)):
             if other != j:
                 for k in range(len(d)):
-                    product[k] *= (d[k] - nodes[other]) / (nodes[j] - nodes[other])
-        for k in range(len(d)):
-            shares[k, j] = product[k]
-
-
-@compiled
-def _accumulate(total: Real, part: Real) -> None:
-    for row in range(len(total)):
-        for j in range(total.shape[1]):
-            total[row, j] += part[row, j]
+                    shares[j, k] *= (d[k] - nodes[other]) / (nodes[j] - nodes[other])
+    return shares
