@@ -1,7 +1,8 @@
 """The `grid` stage: every orbit of a mesh."""
 
+from collections.abc import Callable
 from dataclasses import dataclass, field
-from functools import lru_cache
+from functools import lru_cache, partial
 
 import numpy as np
 
@@ -64,6 +65,15 @@ def _harmonics(count: int, eta: bytes) -> tuple[Real, Real]:
     """sin kη, and its derivative."""
     k: Real = np.arange(1.0, count + 1)[:, None]
     return np.sin(k * np.frombuffer(eta)), k * np.cos(k * np.frombuffer(eta))
+
+
+Tracer = Callable[[Mesh], Orbits]
+
+
+def tracer(potential: Potential) -> Tracer:
+    """It keeps the last few grids, since a level's error bars trace those of the next."""
+    kept: Callable[..., Orbits] = lru_cache(maxsize=8)(partial(make_grid, potential))
+    return kept
 
 
 def make_grid(potential: Potential, mesh: Mesh) -> Orbits:

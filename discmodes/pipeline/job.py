@@ -11,6 +11,7 @@ from discmodes.basics.arrays import ROUNDING
 from discmodes.basics.errors import InputError
 from discmodes.basics.resources import usable_memory
 from discmodes.models.disc import Disc
+from discmodes.orbits.grid import Tracer
 from discmodes.orbits.mesh import PaperMesh
 from discmodes.pipeline.fingerprint import describe, fingerprint
 from discmodes.pipeline.plan import Plan, make_plan
@@ -73,13 +74,13 @@ def prepare(document: Document, disc: Disc | None = None, store: MemoryStore | N
         libraries = _stored_curves(store, set_up) if store and spec.model.kind == "custom" else nullcontext()
         with _blaming(document, ("model",)), libraries:
             disc = spec.model.build(document.folder)
-    plans = []
+    plans, grid = [], (store or MemoryStore()).tracer(disc.potential)
     for index, method in enumerate(spec.method):
         own = ("method", index) if isinstance(document.data.get("method"), list) else ("method",)
         with _blaming(document, (*own, "grid") if method.grid else ("grid",)):
             mesh = _mesh(disc, spec.grid, method.grid)
         with _blaming(document, ("model",) if method.kind == "pme" else own):
-            plans.append(_plan(spec, method, disc, mesh))
+            plans.append(_plan(spec, method, disc, mesh, grid))
     return Job(spec.name or "disc", spec, disc, tuple(plans), document.folder, tuple(set_up))
 
 
@@ -95,7 +96,7 @@ def _stored_curves(store: MemoryStore, records: list[StageRecord]) -> AbstractCo
     return obtained_by(stored)
 
 
-def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None) -> Plan:
+def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None, grid: Tracer) -> Plan:
     memory_gb = min(spec.budget.memory_gb, usable_memory() / 1e9)
     return make_plan(
         disc,
@@ -111,6 +112,7 @@ def _plan(spec: RunSpec, method: MethodSpec, disc: Disc, mesh: PaperMesh | None)
         margin=spec.eig.margin,
         tolerance=spec.tolerance,
         budget=Budget(**{"work": inf} | spec.budget.filled() | {"memory_gb": memory_gb}),
+        grid=grid,
     )
 
 

@@ -1,8 +1,8 @@
 """A plan: one method on one disc, with every setting decided."""
 
-from collections.abc import Callable, Iterable
+from collections.abc import Iterable
 from dataclasses import dataclass, replace
-from functools import cached_property, lru_cache, partial
+from functools import cached_property
 
 import numpy as np
 
@@ -12,15 +12,13 @@ from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.softening import Softening
 from discmodes.methods.method import Cost, Method, Shape
 from discmodes.methods.pme import PME
-from discmodes.models.by_value import cached_by_value
 from discmodes.models.disc import Disc
-from discmodes.models.potential import Potential
-from discmodes.orbits.grid import Orbits, make_grid
-from discmodes.orbits.mesh import Mesh, PaperMesh
+from discmodes.orbits.grid import Tracer, tracer
+from discmodes.orbits.mesh import PaperMesh
 from discmodes.refinement.budget import Budget, Load
 from discmodes.refinement.family import Discretisation, Family, make_family
 from discmodes.refinement.goal import Goal, rounded
-from discmodes.refinement.probes import OPENING, finer_levels
+from discmodes.refinement.probes import finer_levels, opening
 from discmodes.refinement.streams import Streams, cold_streams
 from discmodes.refinement.survey import SLOWEST, Survey
 from discmodes.refinement.tracks import Resolution
@@ -62,6 +60,7 @@ class Plan:
     margin: bool | None
     tolerance: float | None
     budget: Budget
+    grid: Tracer
 
     @cached_property
     def matter(self) -> Matter:
@@ -95,6 +94,10 @@ class Plan:
         region = goal.with_spare(goal.region(max(self.gamma_min, self._default_floor)))
         return Query(region, self.solver, None if self.mesh else goal.at_most(0))
 
+    @property
+    def opening(self) -> Resolution:
+        return opening(self.tolerance or DEFAULT_TOLERANCE, self.gamma_min <= 0)
+
     @cached_property
     def goal(self) -> Goal:
         goal = Goal(self.gamma_min, self._default_floor, self.floor is None, self.omega_range, self.margin)
@@ -121,7 +124,7 @@ class Plan:
             return FEWEST_MODES
         family = self.family(max(self.gamma_min, self._default_floor))
         none, one = (
-            self.load(family, OPENING, roots, Effort(sums=SUMS_PER_ROOT * roots)).work for roots in (0, 1)
+            self.load(family, self.opening, roots, Effort(sums=SUMS_PER_ROOT * roots)).work for roots in (0, 1)
         )
         return max(int(min(ROOTS_SHARE * self.budget.work / (one - none), 1e6)), FEWEST_MODES)
 
@@ -152,11 +155,6 @@ class Plan:
         finer = [family.level(each) for each in finer_levels(resolution, bool(family.depth)).values()]
         cost = self.cost((family.level if whole else family.for_modes)(resolution), roots, effort, finer)
         return Load(cost.seconds, cost.memory / 1e9)
-
-    @cached_property
-    def grid(self) -> Callable[[Mesh], Orbits]:
-        """The last few are kept, since a level's error bars trace those of the next."""
-        return _tracer(self.disc.potential)
 
     @cached_property
     def streams(self) -> Streams | None:
@@ -191,12 +189,6 @@ class Plan:
         return self.survey.default_floor(self.matter.populations)
 
 
-@cached_by_value  # the points of a sweep often share their potential
-def _tracer(potential: Potential) -> Callable[[Mesh], Orbits]:
-    kept: Callable[..., Orbits] = lru_cache(maxsize=8)(partial(make_grid, potential))
-    return kept
-
-
 def _alike(a: Family, b: Family) -> bool:
     return all(
         np.array_equal(one, other) for one, other in zip(vars(a).values(), vars(b).values(), strict=True)
@@ -218,6 +210,7 @@ def make_plan(
     margin: bool | None = None,
     tolerance: float | None = None,
     budget: Budget | None = None,
+    grid: Tracer | None = None,
 ) -> Plan:
     """Decide what the user left open. Only PME is refined; other methods fall back on the paper's mesh."""
     method = method or PME()
@@ -242,6 +235,7 @@ def make_plan(
         margin=margin,
         tolerance=tolerance if method.exact else None,
         budget=budget or Budget(),
+        grid=grid or tracer(disc.potential),
     )
     plan.first, plan.gamma_min  # noqa: B018  (whatever refuses the disc does so now)
     return plan

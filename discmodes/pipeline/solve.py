@@ -13,7 +13,6 @@ from discmodes.pipeline.store import MemoryStore
 from discmodes.refinement.budget import Load, Spending
 from discmodes.refinement.judge import judge, unchecked
 from discmodes.refinement.modes import ModeLevels
-from discmodes.refinement.probes import opening
 from discmodes.refinement.refine import refine
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.matrix import Effort
@@ -71,7 +70,7 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
     if plan.tolerance:
         spending.spend(0 if plan.mesh else plan.cost(plan.first, len(first.omega), first.effort).seconds)
         levels = ModeLevels(goal, first, solver)
-        refined = refine(levels, opening(plan.tolerance), plan.tolerance, spending, levels.first_tracks())
+        refined = refine(levels, plan.opening, plan.tolerance, spending, levels.first_tracks())
         judged = judge(levels, refined, plan.tolerance, first.level.given)
     else:
         judged = unchecked(first, plan.gamma_min, plan.first_query.region)

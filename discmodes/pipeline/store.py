@@ -14,7 +14,10 @@ from typing import Any, Generic, TypeVar
 import h5py
 
 from discmodes.basics.errors import DiscmodesError, InputError
+from discmodes.models.potential import Potential
+from discmodes.orbits.grid import Tracer, tracer
 from discmodes.pipeline import codec
+from discmodes.pipeline.fingerprint import fingerprint
 from discmodes.pipeline.locks import locked
 from discmodes.pipeline.sealed import DamagedError, opened, sealed
 from discmodes.pipeline.watcher import Watcher
@@ -49,6 +52,9 @@ class MemoryStore:
     def has(self, stage: str, key: Key) -> bool:
         return False
 
+    def tracer(self, potential: Potential) -> Tracer:
+        return tracer(potential)
+
 
 @dataclass
 class Store(MemoryStore):
@@ -57,6 +63,7 @@ class Store(MemoryStore):
     """Compute each artifact again, the first time that it is asked for."""
     watcher: Watcher = field(default_factory=Watcher)
     _latest: dict[Path, Artifact[Any]] = field(default_factory=dict, init=False, repr=False)
+    _tracer: dict[str, Tracer] = field(default_factory=dict, init=False, repr=False)
     _made: set[Path] = field(default_factory=set, init=False, repr=False)
 
     def __post_init__(self) -> None:
@@ -73,6 +80,12 @@ class Store(MemoryStore):
 
     def has(self, stage: str, key: Key) -> bool:
         return not self.force and self.path(stage, key()).exists()
+
+    def tracer(self, potential: Potential) -> Tracer:
+        """The last one, if it is for the same potential, as at the next point of many a sweep."""
+        key = fingerprint(potential)
+        self._tracer = {key: self._tracer.get(key) or tracer(potential)}
+        return self._tracer[key]
 
     def keep(self, stage: str, key: Key, compute: Callable[[], Outcome], about: About) -> Artifact[Outcome]:
         """The stored outcome, or else a new one. `about` describes it to whoever opens the file."""

@@ -2,6 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from itertools import compress
 from math import inf
 from typing import Protocol
 
@@ -68,13 +69,14 @@ class ModeLevels:
             floor = self.gamma_min
             self.spectra.append(spectrum := self._solver.solve(resolution, floor, query))
             work += self._solver.load(resolution, floor, len(spectrum.omega), spectrum.effort).work
-            if not query.known or spectrum.nyquist:
+            if not spectrum.followed:
                 self._searched, self.tips = spectrum, []
-            growth_rates = spectrum.corrected[: spectrum.modes].imag.tolist()
+            kept = _parted(tracks)[1] if spectrum.followed else []
+            growth_rates = spectrum.corrected[: spectrum.modes].imag.tolist() + [k.value.imag for k in kept]
             if floor > 0 and not self.left_out:
                 self.gamma_min = self.goal.floor_for(growth_rates)
             self._give_up_slowest(spectrum, query.most)
-            modes = self._modes(spectrum)
+            modes = sorted(self._modes(spectrum) + kept, key=lambda each: -each.value.imag)
             asked, query = query, self._whole(growth_rates)
             margin = self._margin(spectrum, bool(modes)) if query.margin_in else []
             # A disc that turns out to be stable needs a deeper search, and its margin. One that turns out
@@ -97,9 +99,10 @@ class ModeLevels:
         loose = [each.drifts or each.error > each.widest for each in modes]
         if not last.sources or last.lost or any(loose) or any(each.is_stale for each in tracks):
             return query
-        rivals = range(last.modes, len(last.omega)) if query.margin_in else ()
-        starts = np.array([last.omega, last.mass, last.edge])[:, [*(each.column for each in modes), *rivals]]
-        known = (Start(_digits(omega), _digits(mass).real, edge) for omega, mass, edge in starts.T.tolist())
+        places = [(self.spectra[each.level], each.column) for each in _parted(tracks)[0]]
+        places += [(last, column) for column in range(last.modes, len(last.omega)) if query.margin_in]
+        starts = ((each.omega[k], each.mass[k], each.edge[k]) for each, k in places)
+        known = (Start(_digits(omega), _digits(mass).real, complex(edge)) for omega, mass, edge in starts)
         return replace(query, known=tuple(known))
 
     def _whole(self, growth_rates: Sequence[float]) -> Query:
@@ -171,6 +174,14 @@ class ModeLevels:
                 level=len(self.spectra) - 1,
             )
         ]
+
+
+def _parted(tracks: Sequence[Track]) -> tuple[list[Track], list[Track]]:
+    """The modes to follow, and the settled ones that are too far from those to be mistaken for them."""
+    modes = [each for each in tracks if each.kind == "mode" and each.enough < inf]
+    pending = [each for each in modes if not each.is_settled]
+    near = [any(abs(each.value - other.value) <= other.width for other in pending) for each in modes]
+    return list(compress(modes, near)), [each for each, close in zip(modes, near, strict=True) if not close]
 
 
 def crossings(spectrum: Spectrum) -> tuple[np.ndarray, np.ndarray]:

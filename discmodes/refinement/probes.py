@@ -3,7 +3,6 @@
 That needs only those potentials on the finer orbits, and no new kernel.
 """
 
-from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -14,8 +13,7 @@ from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, Projector, real_times_complex
 from discmodes.kernel.tables import Lattice
-from discmodes.orbits.grid import Orbits
-from discmodes.orbits.mesh import Mesh
+from discmodes.orbits.grid import Tracer
 from discmodes.refinement.family import Family
 from discmodes.refinement.tracks import SLOWEST_RATE, Resolution
 from discmodes.response.matrix import BATCH, potential_of
@@ -36,9 +34,12 @@ OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1)  # a coarser le
 DRESSING = 5.0  # first order leaves out the gravity of what it adds, which amplifies that where Q is near 1
 
 
-def opening(tolerance: float) -> Resolution:
-    """The first level with error bars. It skips a basis whose bar would seldom meet the tolerance."""
-    return OPENING + Resolution(basis=int(tolerance < SOURCES[3].rate ** 2))
+def opening(tolerance: float, damped: bool) -> Resolution:
+    """The first level with error bars. It skips a basis whose bar would seldom meet the tolerance.
+
+    Below the axis the shortest waves are amplified most, so a search there skips it too.
+    """
+    return OPENING + Resolution(basis=int(damped or tolerance < SOURCES[3].rate ** 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -51,7 +52,7 @@ class RefinedStars(Stars):
     resolution: Resolution
     solved: Harmonics
     """The l of U, which may stop short of the resolution's."""
-    grid: Callable[[Mesh], Orbits]
+    grid: Tracer
     functions: Functions | None = None
     """Those that `outside` is the projection of."""
 

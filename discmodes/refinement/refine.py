@@ -1,6 +1,7 @@
 """Solve finer and finer levels until every quantity meets the tolerance, or the budget is spent."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from typing import NamedTuple, Protocol
 
 from discmodes.refinement.budget import Load, Spending
@@ -38,8 +39,11 @@ def refine(
         found, work = levels.solve(resolution, tracks)
         spending.spend(work)
         tracks, last = join(tracks, found, resolution - last), resolution
-        pending = [track for track in tracks if track.error > track.aim(tolerance) or track.is_unconfirmed]
-        if not pending:
+        tracks = [
+            replace(each, is_settled=each.error <= each.aim(tolerance) and not each.is_unconfirmed)
+            for each in tracks
+        ]
+        if not (pending := [each for each in tracks if not each.is_settled]):
             return Refined(tracks, resolution, limit)
         first, *steps = (Resolution([source.key]) for source in _steps(pending, tolerance))
         if limit := spending.shortage(levels.load(resolution := last + first, tracks)):

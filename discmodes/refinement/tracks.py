@@ -48,6 +48,8 @@ class Track:
     """Whether it counts only once two levels have it."""
     is_stale: bool = False
     """Whether it has moved so far since the last search that a rival may have passed it."""
+    is_settled: bool = False
+    """Whether it needs no more refining, so that a later level may pass it on as it is."""
     column: int = 0
     """Its place in what the level found."""
     level: int = 0
@@ -104,7 +106,8 @@ def join(old: Sequence[Track], new: Sequence[Track], steps: Resolution) -> list[
     )
     partners = nearest_pairs(distance, SAFETY * DRIFTING)
     return [
-        _continued(old[partners[k]], track, steps) if k in partners else track for k, track in enumerate(new)
+        _continued(old[partners[k]], track, steps) if k in partners and not track.is_settled else track
+        for k, track in enumerate(new)
     ]
 
 

@@ -92,7 +92,7 @@ def _margin_caption(run: Run, solution: Solution) -> str:
 def _levels(solution: Solution) -> list[Block]:
     text = f"{solution.label} was refined toward a tolerance of {solution.tolerance:g} of |ω|."
     if not leading(solution):
-        text += " The roots of a level include its spurious ones."
+        text += " The roots of a level include its spurious ones, and not those that had converged before."
     return [text, tables.levels_table(solution)]
 
 

@@ -247,7 +247,8 @@ def matrices(terms: Terms, cells: Cells, proxies: Proxies, window: float, omega:
                     stop = min(start + HELD, cells.own[cell, 1])
                     _residues(terms, start, stop, room)
                     own = in_room[: stop - start]
-                    _add(total, _ringing(omega[point], terms.d[start:], terms.memory[start:], own), 1.0, room, own)
+                    values = _ringing(omega[point], terms.d[start:], terms.memory[start:], own)
+                    _add(total, values, 1.0, room, own)
             cell = cells.after[cell] if far else cell + 1
         values = _ringing(omega[point], proxies.d, proxies.memory, rows[:count])
         _add(total, values, 1.0, proxies.residues, rows[:count])

@@ -24,7 +24,8 @@ def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Root
     omega, mass, edge, vectors = Polished(
         *(np.concatenate(each) for each in zip(zeros.found, margins, strict=True))
     )
-    return Roots(omega, mass, edge, T.potential(vectors.T), None, None, nyquist, *zeros[1:], T.effort)
+    V = T.potential(vectors.T)
+    return Roots(omega, mass, edge, V, None, None, nyquist, *zeros[1:], T.effort, bool(followed))
 
 
 def _followed(T: Response, query: Query) -> tuple[Polished, Polished] | None:
