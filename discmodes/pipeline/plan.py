@@ -123,9 +123,7 @@ class Plan:
         if self.streams and self.floor is None:
             return FEWEST_MODES
         family = self.family(max(self.gamma_min, self._default_floor))
-        none, one = (
-            self.load(family, self.opening, roots, Effort(sums=SUMS_PER_ROOT * roots)).work for roots in (0, 1)
-        )
+        none, one = (self.load(family, self.opening, n, Effort(sums=SUMS_PER_ROOT * n)).work for n in (0, 1))
         return max(int(min(ROOTS_SHARE * self.budget.work / (one - none), 1e6)), FEWEST_MODES)
 
     def cost(

@@ -101,9 +101,7 @@ class Roots:
         default=None, metadata=about("the gamma below which it did not look, since they were many", FREQUENCY)
     )
     effort: Effort = field(default_factory=Effort)
-    followed: bool = field(
-        default=False, metadata=about("whether it only followed known roots")
-    )
+    followed: bool = field(default=False, metadata=about("whether it only followed known roots"))
 
     @property
     def modes(self) -> int:

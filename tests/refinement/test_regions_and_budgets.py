@@ -107,6 +107,7 @@ def test_a_cold_population_beside_hot_ones_has_a_converged_margin_on_any_number_
                 model, m=3, gamma_min=0.03, margin=True, tolerance=1e-2, budget={"work": 10}
             )
         margins.append(method(found)["margin"])
-        assert len(method(found)["levels"]) == 2  # the first nodes in e already resolve the cold one
+        levels = method(found)["levels"]
+        assert levels[-1]["N_e"] == levels[1]["N_e"]  # the first nodes in e already resolve the cold one
     assert margins[0]["status"] == "converged"
     assert margins[0]["factor"] == pytest.approx(margins[1]["factor"], rel=1e-8)

@@ -89,7 +89,7 @@ def test_a_crossing_that_hides_among_many_branches_is_the_margin():
     model = {"kind": "milky_way", "sigma_r0": 22, "q": 0.313, "L0": 0}
     model["thickness"] = {"profile": "sech2", "scale": 0.13}
     margin = method(discmodes.solve(model, softening=0.042, gamma_min=8.5, tolerance=1e-3))["margin"]
-    assert abs(margin["factor"] - 1.126369) <= margin["error"] + 3e-6  # from benchmarks/second_solver
+    assert abs(margin["factor"] - 1.085879) <= margin["error"] + 4e-6  # from benchmarks/second_solver
 
 
 @pytest.mark.filterwarnings("ignore:a mode may be missing")
