@@ -191,38 +191,31 @@ def fill(terms: Terms, cells: Cells, proxies: Proxies, some: Index, line: Comple
     """
     room, points = np.empty((HELD, proxies.residues.shape[1]), terms.u.dtype), np.empty_like(line)
     for cell in some:
-        near = cells.near[cell, 1] > cells.near[cell, 0]
-        first, last = (cells.near if near else cells.far)[cell]
-        for k in range(len(line) * near):
-            points[k] = proxies.d[first] + _times(line[k], 1 / proxies.memory[first])
+        (first, far), last = cells.far[cell], cells.near[cell, 1]
+        for k in range(len(line) * (last > far)):
+            points[k] = proxies.d[far] + _times(line[k], 1 / proxies.memory[far])
         for start in range(cells.own[cell, 0], cells.own[cell, 1], HELD):
             stop = min(start + HELD, cells.own[cell, 1])
-            d, t = terms.d[start:stop], terms.memory[start:stop]
-            if near:
-                shares, unit = np.dot(fit.T, sampled(d, t, points)), proxies.memory[first]
-            else:
-                shares, unit = _lagrange(proxies.d[first:last], d), 1.0
+            d, t, rows = terms.d[start:stop], terms.memory[start:stop], np.arange(stop - start)
             _residues(terms, start, stop, room)
-            _add(proxies.residues[first:last], shares, 1 / unit, room, np.arange(stop - start))
-        if near:
-            _hand_on(proxies, cells.near[cell], cells.far[cell])
+            # Not from the near proxies: where poles pile up, those lie far outside the far ones' range.
+            _add(proxies.residues[first:far], _lagrange(proxies.d[first:far], d), 1.0, room, rows)
+            if last > far:
+                shares = np.dot(fit.T, sampled(d, t, points))
+                _add(proxies.residues[far:last], shares, 1 / proxies.memory[far], room, rows)
 
 
 @compiled
 def gather(cells: Cells, proxies: Proxies) -> None:
     """Add to each cell's far proxies those of the cells inside it."""
+    residues = proxies.residues
     for cell in range(len(cells.low) - 1, -1, -1):
         child = cell + 1
         while child < cells.after[cell]:
-            _hand_on(proxies, cells.far[child], cells.far[cell])
+            given, far = cells.far[child], cells.far[cell]
+            shares = _lagrange(proxies.d[far[0] : far[1]], proxies.d[given[0] : given[1]])
+            _add(residues[far[0] : far[1]], shares, 1.0, residues, np.arange(given[0], given[1]))
             child = cells.after[child]
-
-
-@compiled
-def _hand_on(proxies: Proxies, given: Index, far: Index) -> None:
-    """Let one range of proxies stand for another too, from afar."""
-    shares = _lagrange(proxies.d[far[0] : far[1]], proxies.d[given[0] : given[1]])
-    _add(proxies.residues[far[0] : far[1]], shares, 1.0, proxies.residues, np.arange(given[0], given[1]))
 
 
 @compiled

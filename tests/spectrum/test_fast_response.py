@@ -8,7 +8,8 @@ from discmodes import discs
 from discmodes.pipeline.plan import make_plan
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.responder import Strip
-from discmodes.response.sums import n
+from discmodes.response.sums import Terms, n
+from discmodes.response.tree import Tree
 from discmodes.spectrum.margin import find_margin
 from discmodes.spectrum.query import Searched
 from discmodes.spectrum.search import Search
@@ -38,6 +39,15 @@ def test_the_fast_response_and_its_slope_are_the_exact_ones(response, gamma, acc
         exact_slope = (exact(response, each + 1e-6) - exact(response, each - 1e-6)) / 2e-6
         assert np.linalg.norm(M - exact(response, each)) < 100 * accuracy * np.linalg.norm(M)
         assert np.linalg.norm(slope - exact_slope) < 1000 * accuracy * np.linalg.norm(slope)
+
+
+def test_poles_that_pile_up_at_one_frequency_are_summed_from_near_and_far():
+    d, u = 3 + 1e-6 * np.linspace(0, 1, 200), np.cos(np.arange(1000.0).reshape(200, 5) ** 2) / 10
+    terms = Terms(d, np.ones(200), np.ones(200), u.astype(np.float32))
+    omega = np.array([3.5, 20, 300]) + 0.01j
+    for each, M in zip(omega, Tree(terms, Strip([(0, 300)], 0.01), 1e-4).at(omega)[0], strict=True):
+        expected = u.T * ((1 - (1 - 1j * (each - d) / n) ** -n) / (each - d)) @ u
+        assert np.linalg.norm(M - expected) < 1e-3 * np.linalg.norm(expected)
 
 
 def test_the_answer_to_some_potentials_is_that_of_the_whole_matrix(response):
