@@ -16,7 +16,7 @@ from typing import NamedTuple
 
 import numpy as np
 
-from benchmarks import sweep
+from benchmarks import snapshots, sweep
 from benchmarks.cold import ROOT, Cold, metered, run_cold, run_warm
 from benchmarks.particles import ten_million
 from discmodes import discs
@@ -210,6 +210,12 @@ def simulators() -> Iterator[Row]:
     yield memory("  and", peak)
 
 
+def snapshot() -> Iterator[Row]:
+    seconds, peak = snapshots.ten_million()
+    yield share("a snapshot of ten million", seconds, 10)
+    yield memory("  and", peak, 1e9)
+
+
 def paper() -> Iterator[Row]:
     with TemporaryDirectory() as folder:
         command = ["make", "-C", str(ROOT), "paper", f"PAPER_OUT={folder}", f"PYTHON={sys.executable}"]
@@ -221,7 +227,19 @@ def paper() -> Iterator[Row]:
 
 PARTS = {
     part.__name__: part
-    for part in (search, scaling, methods, refinement, weak, digits, galaxies, sweeps, simulators, paper)
+    for part in (
+        search,
+        scaling,
+        methods,
+        refinement,
+        weak,
+        digits,
+        galaxies,
+        sweeps,
+        simulators,
+        snapshot,
+        paper,
+    )
 }
 
 

@@ -12,11 +12,13 @@ __all__ = [
     "DiscmodesError",
     "ForcedResponse",
     "InputError",
+    "Measurement",
     "Mode",
     "Result",
     "Sample",
     "discs",
     "load",
+    "measure",
     "respond",
     "sample",
     "solve",
@@ -27,10 +29,12 @@ __all__ = [
 _HOMES = {
     "Disc": "models.disc",
     "ForcedResponse": "api.responding",
+    "Measurement": "api.measuring",
     "Mode": "api.mode",
     "Result": "api.result",
     "Sample": "api.sampling",
     "load": "api.result",
+    "measure": "api.measuring",
     "respond": "api.responding",
     "sample": "api.sampling",
     "solve": "api.solving",
@@ -39,6 +43,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from discmodes import discs
+    from discmodes.api.measuring import Measurement, measure
     from discmodes.api.mode import Mode
     from discmodes.api.responding import ForcedResponse, respond
     from discmodes.api.result import Result, load

@@ -5,6 +5,7 @@ from discmodes.equilibrium.milky_way import milky_way
 from discmodes.equilibrium.moments import moments
 from discmodes.inputs.custom import custom, from_df
 from discmodes.inputs.galaxy import sparc, table
+from discmodes.inputs.snapshot import snapshot
 from discmodes.inputs.table_file import TableFile
 from discmodes.models.dfs.tapers import Groove, OuterTaper
 from discmodes.models.distribution import Density, DistributionFunction, EnergyDF, Integrals
@@ -51,6 +52,7 @@ __all__ = [
     "milky_way",
     "miyamoto",
     "moments",
+    "snapshot",
     "sparc",
     "table",
     "toomre_zang",

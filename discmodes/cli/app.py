@@ -6,6 +6,7 @@ import typer
 
 from discmodes import __version__
 from discmodes.cli import specs, store
+from discmodes.cli.measure import measure
 from discmodes.cli.runs import STAGES, respond, sample, stage_command
 from discmodes.cli.sweeps import sweep, vary
 
@@ -46,6 +47,7 @@ app.command("sweep")(sweep)
 app.command("vary")(vary)
 app.command()(respond)
 app.command()(sample)
+app.command()(measure)
 app.command()(specs.init)
 app.command()(specs.schema)
 app.add_typer(store.app, name="store")

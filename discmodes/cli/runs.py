@@ -42,7 +42,7 @@ def stage_command(until: Until) -> Callable[..., None]:
                 from discmodes.results import notes
 
             store = Store(out, force, watcher)
-            job = _job(spec, overrides, store, "this runs one point")
+            job = one_job(spec, overrides, store, "this runs one point")
             done = run(job, store, until, worker)
             for warning in notes.warnings(done):
                 watcher.warn(warning)
@@ -59,7 +59,7 @@ def stage_command(until: Until) -> Callable[..., None]:
     return command
 
 
-def _job(spec: Spec, overrides: Set, store: "Store", doing: str, forced: bool = False) -> "Job":
+def one_job(spec: Spec, overrides: Set, store: "Store", doing: str, forced: bool = False) -> "Job":
     """With a warning for each part of the spec that the command leaves out."""
     from discmodes.pipeline.job import prepare
     from discmodes.spec.document import read_spec
@@ -92,7 +92,7 @@ def respond(
         from discmodes.report.summary import as_json as as_text
 
         store = Store(out, force, watcher)
-        job = _job(spec, overrides, store, "this forces one disc", forced=True)
+        job = one_job(spec, overrides, store, "this forces one disc", forced=True)
         folder = run_folder(out, job.name)
         done = respond.respond(job, store)
 
@@ -149,7 +149,7 @@ def sample(
         request = Request(_count(particles), seed, mode, amplitude, outer_radius, random)
         reader = code_of(code)
         store = Store(out, watcher=watcher)
-        job = _job(spec, overrides, store, "this samples one disc")
+        job = one_job(spec, overrides, store, "this samples one disc")
         orbits = request.orbits(job.disc, job.spec.m)
         start = InitialConditions(run_for_sample(job, store), request, orbits)
         folder = out / job.name / (code or "")

@@ -167,8 +167,8 @@ def from_df(
     if np.shape(radii) != (2,) or not 0 < radii[0] < radii[1] < np.inf:
         raise InputError(f"radii must be a rising pair of positive numbers, such as (0.05, 10), not {radii}")
     system = SYSTEMS[units]
-    parts = _labelled(_parts(potential, v_c, system), None)
-    total = _sum(parts)
+    parts = labelled(_parts(potential, v_c, system), None)
+    total = summed(parts)
     diagnosis.require_stable_orbits(total, system, radii[0])
 
     def in_model_units(given: UsersDF) -> Tapered:
@@ -185,7 +185,7 @@ def from_df(
         None if retrograde is None else in_model_units(retrograde),
         system,
         title="disc with a given DF",
-        components=_components(parts),
+        components=components(parts),
         assumptions=(assumption,),
     )
     diagnosis.require_distribution(disc)
@@ -203,8 +203,8 @@ def refuse_beside_populations(keys: Mapping[str, object]) -> None:
 def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -> Disc:
     """What a spec and `custom` have in common."""
     everyone = [members] if isinstance(members, Member) else members
-    parts = _labelled(listed, partial(_own_gravity, everyone, units))
-    potential = _sum(parts)
+    parts = labelled(listed, partial(_own_gravity, everyone, units))
+    potential = summed(parts)
 
     def disc_of(member: Member) -> Disc:
         disc = warm_disc(
@@ -225,7 +225,7 @@ def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -
         measured = dict(disc.measured)
         if len(parts) > 1 and "v_c" in measured:  # the points of one part do not lie on the curve of the sum
             measured["v_c of a part"] = measured.pop("v_c")
-        return replace(disc, title="custom disc", components=_components(parts), measured=measured)
+        return replace(disc, title="custom disc", components=components(parts), measured=measured)
 
     curves = [*parts.values(), *(curve for each in everyone for curve in (each.Sigma, each.sigma_r))]
     tables = [curve.table for curve in curves if curve and curve.table]
@@ -261,7 +261,7 @@ def _own_gravity(members: Sequence[Member], units: Units, name: str) -> Ingredie
     return Ingredient(gravity, (thin,) * any(member.stars.thickness for member in members))
 
 
-def _labelled(listed: Listed, own_gravity: Callable[[str], Ingredient[Potential]] | None) -> Parts:
+def labelled(listed: Listed, own_gravity: Callable[[str], Ingredient[Potential]] | None) -> Parts:
     """Number the labels that repeat."""
     parts: Parts = {}
     for label, part in listed:
@@ -276,24 +276,27 @@ def _labelled(listed: Listed, own_gravity: Callable[[str], Ingredient[Potential]
     return ingredients.with_stable_orbits(parts)
 
 
-def _sum(parts: Parts) -> Potential:
+def summed(parts: Parts) -> Potential:
     items = tuple(part.item for part in parts.values())
     return items[0] if len(items) == 1 else Sum(items)
 
 
-def _components(parts: Parts) -> dict[str, Potential]:
+def components(parts: Parts) -> dict[str, Potential]:
     return {label: part.item for label, part in parts.items()} if len(parts) > 1 else {}
 
 
-def _parts(potential: Any, v_c: Formula | None, units: Units) -> Listed:
+def named_parts(potential: Any) -> list[tuple[str, Any]]:
+    """From one part, a list or a dict."""
     if isinstance(potential, Mapping) and not libraries.library_of(potential):
-        given = [(str(label), part) for label, part in potential.items()]
-    else:
-        listed = list(potential) if isinstance(potential, list | tuple) else [potential]
-        if len(listed) > 1 and all(libraries.library_of(part) == "galpy" for part in listed):
-            return _parts({"potential": listed}, v_c, units)  # to galpy a list is one potential
-        given = [("disc" if isinstance(part, str) else type(part).__name__, part) for part in listed]
-    parts = [(label, _part(part, label, units)) for label, part in given]
+        return [(str(label), part) for label, part in potential.items()]
+    listed = list(potential) if isinstance(potential, list | tuple) else [potential]
+    if len(listed) > 1 and all(libraries.library_of(part) == "galpy" for part in listed):
+        return [("potential", listed)]  # to galpy a list is one potential
+    return [("disc" if isinstance(part, str) else type(part).__name__, part) for part in listed]
+
+
+def _parts(potential: Any, v_c: Formula | None, units: Units) -> Listed:
+    parts = [(label, part_of(part, label, units)) for label, part in named_parts(potential)]
     if v_c is not None:
         parts.append(("v_c", ingredients.formula_rotation(v_c)))
     if not parts:
@@ -301,7 +304,7 @@ def _parts(potential: Any, v_c: Formula | None, units: Units) -> Listed:
     return parts
 
 
-def _part(part: Any, label: str, units: Units) -> Ingredient[Potential] | str:
+def part_of(part: Any, label: str, units: Units) -> Ingredient[Potential] | str:
     library = libraries.library_of(part[0] if isinstance(part, list) and part else part)
     if library:
         return (libraries.from_galpy if library == "galpy" else libraries.from_gala)(part, units, label)

@@ -30,10 +30,12 @@ _OF_GALAXY = {
     **dict.fromkeys(("L0", "L", "width"), ACTION),
     **dict.fromkeys(("gamma_min", "omega_range", "gamma0", "pattern_speed", "growth_rate"), FREQUENCY),
     **dict.fromkeys(("F", "retrograde"), DF),
-    **dict.fromkeys(("pulse", "switch_on", "until", "frames"), "kpc s/km"),
+    **dict.fromkeys(("pulse", "switch_on", "until", "frames", "time"), "kpc s/km"),
     **dict.fromkeys(("forcing.amplitude", "forcing.function"), "km2/s2"),
     "Sigma": "Msun/pc2",
-    "mass": "Msun",
+    "positions": LENGTH,
+    "velocities": VELOCITY,
+    **dict.fromkeys(("mass", "masses"), "Msun"),
     "GM": "kpc km2/s2",
     "density": "Msun/kpc3",
     "G_density": "km2/(s2 kpc2)",
@@ -122,7 +124,9 @@ def _system(given: Mapping[str, Any], default: Units) -> Units:
     model = given.get("model", given.get("disc"))
     if isinstance(model, str | Mapping):
         keys = {"kind": model} if isinstance(model, str) else model
-        return _system(keys, GALACTIC if keys.get("kind") in ("milky_way", "table", "sparc") else NATURAL)
+        return _system(
+            keys, GALACTIC if keys.get("kind") in ("milky_way", "table", "sparc", "snapshot") else NATURAL
+        )
     units = getattr(model, "units", given.get("units", default))
     return units if isinstance(units, Units) else GALACTIC if units == "galactic" else NATURAL
 

@@ -39,3 +39,5 @@ GALACTIC = Units(G=4.30091727e-6, length="kpc", velocity="km/s", mass="Msun")
 
 MYR_PER_TIME_UNIT = 977.79222  # 1 kpc/(km/s)
 PC2_PER_KPC2 = 1e6
+KPC_IN_CM, KM_IN_CM, SUN_IN_G = 3.0856775814913673e21, 1e5, 1.988409870698051e33
+GADGET_MASS = 1e10  # M☉

@@ -73,7 +73,7 @@ def prepare(document: Document, disc: Disc | None = None, store: MemoryStore | N
     if disc is None:
         libraries = _stored_curves(store, set_up) if store and spec.model.kind == "custom" else nullcontext()
         with _blaming(document, ("model",)), libraries:
-            disc = spec.model.build(document.folder)
+            disc = spec.disc(document.folder)
     plans, grid = [], (store or MemoryStore()).tracer(disc.potential)
     for index, method in enumerate(spec.method):
         own = ("method", index) if isinstance(document.data.get("method"), list) else ("method",)

@@ -13,10 +13,8 @@ import h5py
 import numpy as np
 
 from discmodes.basics.arrays import Real
-from discmodes.models.units import GALACTIC, Units
+from discmodes.models.units import GADGET_MASS, GALACTIC, KM_IN_CM, KPC_IN_CM, SUN_IN_G, Units
 
-GADGET_MASS = 1e10  # M☉
-KPC_IN_CM, KM_IN_CM, SUN_IN_G = 3.0856775814913673e21, 1e5, 1.988409870698051e33
 BOX = 4  # times the greatest distance of a particle from the centre, since it may be far inside its apocentre
 MOVED_AT_ONCE = 2**20
 

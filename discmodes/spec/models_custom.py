@@ -138,7 +138,7 @@ class Custom(Profiles):
 
     def build(self, folder: Path) -> Disc:
         units = SYSTEMS[self.units]
-        parts = [(part.label or _label(part), _part(part, units, folder)) for part in self.potential]
+        parts = [(part.label or label_of(part), part_of(part, units, folder)) for part in self.potential]
         if self.populations is None:
             return assemble(parts, self.member(units, folder), units)
         members = [each.member(units, folder, each.label).under(self.make()) for each in self.populations]
@@ -153,13 +153,13 @@ class Custom(Profiles):
         return keys
 
 
-def _label(part: AnyPart) -> str:
+def label_of(part: AnyPart) -> str:
     if isinstance(part, Galpy | Gala):
         return part.name
     return "disc" if isinstance(part, OwnGravityPart) else part.kind.replace("_", " ")
 
 
-def _part(part: AnyPart, units: Units, folder: Path) -> Any:
+def part_of(part: AnyPart, units: Units, folder: Path) -> Any:
     match part:
         case OwnGravityPart():
             return THICK_OWN_GRAVITY if part.thick else OWN_GRAVITY

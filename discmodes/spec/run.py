@@ -1,11 +1,13 @@
 """The whole spec."""
 
 import os
+from pathlib import Path
 from typing import TYPE_CHECKING, Annotated, Literal, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
 from discmodes.kernel.softening import Softening
+from discmodes.models.disc import Disc
 from discmodes.refinement.budget import Budget
 from discmodes.spec.base import Flag, NonNegative, Number, Positive, Section, Whole, mistake, pair, rising
 from discmodes.spec.forcing import ForcingSpec
@@ -13,6 +15,7 @@ from discmodes.spec.methods import Grid, LRange, Methods
 from discmodes.spec.models_base import Model, kinds
 from discmodes.spec.models_custom import Custom
 from discmodes.spec.models_files import Sparc, TableModel
+from discmodes.spec.models_snapshot import SnapshotModel
 from discmodes.spec.sweep import Slurm, Sweep, Threshold
 
 STORE_FOLDER = "_store"
@@ -22,7 +25,7 @@ MAX_M = 1000
 if TYPE_CHECKING:
     ModelSpec = Model
 else:
-    ModelSpec = kinds("model", TableModel, Sparc, Custom, bases=(Model,))
+    ModelSpec = kinds("model", TableModel, Sparc, Custom, SnapshotModel, bases=(Model,))
 
 _ENDS = pair("write the least and the greatest Re ω, as in [0.6, 1.0]")
 OmegaRange = Annotated[tuple[Number, Number], _ENDS, AfterValidator(lambda ends: rising(ends, 1e30))]
@@ -115,6 +118,11 @@ class RunSpec(Section):
     def softened(self) -> Softening:
         given = self.softening
         return Softening(given.length, given.kernel) if isinstance(given, SofteningSpec) else Softening(given)
+
+    def disc(self, folder: Path) -> Disc:
+        """A snapshot's own gravity is softened too."""
+        model = self.model
+        return model.build(folder, self.softened) if isinstance(model, SnapshotModel) else model.build(folder)
 
     @model_validator(mode="after")
     def _has_harmonics(self) -> Self:
