@@ -10,7 +10,7 @@ from discmodes.basics.errors import InputError
 from discmodes.basics.text import in_a_list
 from discmodes.inputs.gadget import require_numbers
 from discmodes.inputs.snapshot_units import CodeUnits
-from discmodes.models.quantities import plain
+from discmodes.models.quantities import has_unit, plain
 from discmodes.snapshots.particles import Block, Particles, Snapshot
 
 DISC = 2  # Gadget's particle type for a stellar disc
@@ -35,11 +35,7 @@ def from_arrays(
             values = np.asarray(converted, dtype=float)
         except (TypeError, ValueError):
             raise InputError(f"{source}: {name} must be numbers, not {given!r:.40}") from None
-        return (
-            values * unit
-            if unit != 1 and not hasattr(given, "unit") and not hasattr(given, "units")
-            else values
-        )
+        return values if unit == 1 or has_unit(given) else values * unit
 
     x, v = numbers("positions", positions, units.length), numbers("velocities", velocities, units.velocity)
     if x.ndim != 2 or x.shape[1] not in (2, 3) or v.shape != x.shape or not len(x):

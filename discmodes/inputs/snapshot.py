@@ -41,7 +41,7 @@ from discmodes.models.keys import from_mapping
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.of_particles import TabulatedPull
 from discmodes.models.profiles import Floored, Profile, TabulatedProfile
-from discmodes.models.quantities import plain
+from discmodes.models.quantities import has_unit, plain
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import Units
 from discmodes.snapshots.distribution import counted_df
@@ -116,7 +116,7 @@ def snapshot(
             )
         particles, code, said = from_file(Path(file).expanduser(), units)
     else:
-        if units is None and not all(hasattr(each, "unit") or hasattr(each, "units") for each in arrays):
+        if units is None and not all(map(has_unit, arrays)):
             raise InputError(f"plain arrays need units: {HOW}")
         code, said = given_units("galactic" if units is None else units), Ingredient(None)
         particles = from_arrays("the arrays", code, *arrays, types)

@@ -113,8 +113,9 @@ def about_sphere(kind: int, shells: Bins, first: float, rings: Bins) -> tuple[st
 
 def about_df(disc: Disc, fit: Counted, rings: Bins) -> Ingredient[None]:
     said = [
-"The DF is a smooth fit to the particles' energies and angular momenta. No taper is added.",
-        "The error bars leave out the particles' noise; another, equally good fit of the DF shows its size."]
+        "The DF is a smooth fit to the particles' energies and angular momenta. No taper is added.",
+        "The error bars leave out the particles' noise; another, equally good fit of the DF shows its size.",
+    ]
     if fit.retrograde:
         error = np.sqrt(fit.retrograde * (1 - fit.retrograde) * rings.mass2.sum()) / rings.mass.sum()
         how = "their share is fitted at each |L|" if fit.sense else "so few are counted with the rest"

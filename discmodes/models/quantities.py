@@ -56,7 +56,7 @@ def plain(value: Any, key: str, units: Units, arguments: tuple[str, ...] = (LENG
     """
     if sys.modules.keys().isdisjoint(_LIBRARIES):
         return value
-    if _has_unit(value):
+    if has_unit(value):
         return _converted(value, key, units)
     if isinstance(value, Mapping) and not callable(value):  # gala's composite potentials are dicts too
         return {name: plain(item, f"{key}.{name}".lstrip("."), units) for name, item in value.items()}
@@ -87,7 +87,7 @@ def with_quantities(system: Units = GALACTIC) -> Callable[[Door], Door]:
             bound = inspect.signature(function).bind(*args, **keys)
             bound.apply_defaults()
             given, units = bound.arguments, _system(bound.arguments, system)
-            kept = {key: each for key, each in given.items() if _has_unit(each)}
+            kept = {key: each for key, each in given.items() if has_unit(each)}
             integrals = (ACTION if given.get("of") == "actions" else "km2/s2", ACTION)
             for key, value in given.items():
                 name = "" if bound.signature.parameters[key].kind is inspect.Parameter.VAR_KEYWORD else key
@@ -109,7 +109,7 @@ def without_quantities(method: Door) -> Door:
 
     @wraps(method)
     def refusing(self: object, r: Any) -> Any:
-        if _has_unit(r):
+        if has_unit(r):
             raise InputError(
                 f"r: a potential or a profile takes plain numbers, not a Quantity in {_own_unit(r)}; "
                 'in galactic units, give r.to_value("kpc") or the like'
@@ -139,7 +139,7 @@ def _own_unit(value: Any) -> Any:
     return None if type(unit).__name__ == "NoUnit" else unit
 
 
-def _has_unit(value: object) -> bool:
+def has_unit(value: object) -> bool:
     return _own_unit(value) is not None
 
 
@@ -220,7 +220,7 @@ def _plain_function(
             if not units.physical:
                 raise _has_no_units(key, "a function of Quantities") from None
         else:
-            if _has_unit(value) and not hasattr(value, "unit"):
+            if has_unit(value) and not hasattr(value, "unit"):
                 # These libraries take exp(r/a) of any units, so the numbers may be wrong already.
                 raise InputError(
                     f"{key}: the function returns an array in {value.units}, and may have mixed those units "
@@ -228,7 +228,7 @@ def _plain_function(
                     f"return plain ones in {_unit_of(key) or 'no unit'}; or use astropy's Quantities"
                 )
             # It knows of units, so it may have taken a plain number for one in others than ours.
-            if _has_unit(value) and units.physical:
+            if has_unit(value) and units.physical:
                 with suppress(ValueError, TypeError, AttributeError):
                     return plain(with_units(numbers), key, units)
         return plain(value, key, units)
