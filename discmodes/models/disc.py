@@ -7,6 +7,7 @@ from discmodes.basics.arrays import Real
 from discmodes.models import checks
 from discmodes.models.calculus import Function
 from discmodes.models.distribution import DistributionFunction
+from discmodes.models.gas import Gas
 from discmodes.models.keys import admitted
 from discmodes.models.population import Population, populations_of, summed
 from discmodes.models.potential import Potential
@@ -28,7 +29,7 @@ class Measured:
 class Disc:
     """A potential, and the DF of the stars that respond to a perturbation.
 
-    The modes depend on `potential`, `df`, `radii`, `retrograde`, `units` and `thickness`. The rest describes.
+    The modes depend on `potential`, `df`, `radii`, `retrograde`, `units`, `thickness` and `gas`.
     All is in the model's units: kpc, km/s and M☉ for a galaxy. The functions of `discs` build one.
 
     Parameters
@@ -63,6 +64,8 @@ class Disc:
         The discs that were put together as its populations, by label.
     tables : tuple of dict
         What was read of each file, as in the summary.
+    gas : Gas, optional
+        A fluid that responds beside the stars. The key `gas` of `discs.custom` makes one.
     """
 
     potential: Potential
@@ -82,6 +85,7 @@ class Disc:
     mass_to_light: float | None = field(default=None, kw_only=True)
     members: dict[str, "Disc"] = field(default_factory=dict, kw_only=True)
     tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)
+    gas: Gas | None = field(default=None, kw_only=True)
     spec: dict[str, Any] | None = field(default=None, init=False)
     """The spec's `model` that builds it, where that is known. `dataclasses.replace` forgets it."""
 
@@ -129,4 +133,4 @@ class Disc:
             return self
         own = [each for each in self.populations if each.label == label]
         member = self.members.get(label, self)
-        return replace(member, potential=self.potential, thickness=own[0].thickness, **summed(own))
+        return replace(member, gas=None, potential=self.potential, thickness=own[0].thickness, **summed(own))

@@ -10,7 +10,7 @@ from discmodes.forcing.driven import Parts
 from discmodes.forcing.forcing import Forcing
 from discmodes.forcing.wakes import Evolution, Wake
 from discmodes.kernel.multiscale import MultiscaleBasis
-from discmodes.kernel.projection import project, real_times_complex
+from discmodes.kernel.projection import real_times_complex
 from discmodes.patterns.shape import resonance_radii
 from discmodes.pipeline import stages
 from discmodes.pipeline.chain import STAGES, Assembled, Chain
@@ -20,10 +20,9 @@ from discmodes.pipeline.store import MemoryStore
 from discmodes.refinement import torques
 from discmodes.refinement.budget import Load
 from discmodes.refinement.family import Family
-from discmodes.refinement.probes import RefinedStars
 from discmodes.refinement.refine import Refined
 from discmodes.refinement.tracks import Resolution, Track
-from discmodes.response.matrix import Effort, Response
+from discmodes.response.matrix import Effort
 from discmodes.results.run import StageRecord
 
 
@@ -70,11 +69,9 @@ class ForcedLevels:
 
     def _measured(self, chain: Chain, made: Assembled, parts: Parts) -> torques.Forced:
         """The `response` stage."""
-        stars = stages.stars(self.plan, chain.level, made.kernel, made.problem, chain.place)
-        assert isinstance(stars, RefinedStars)
-        outside = project(parts, made.orbits, chain.level.harmonics).U
-        T = Response([replace(stars, outside=outside, functions=parts)], made.problem.coupling)
-        return torques.measure(self.forcing, self.fastest, T, is_real=not outside[:, 1].any())
+        T = stages.response(self.plan, chain.level, *made, chain.place, parts)
+        is_real = not parts.values(chain.level.basis.radii())[1].any()
+        return torques.measure(self.forcing, self.fastest, T, is_real)
 
     def wakes(self, refined: Refined) -> tuple[Wake, ...]:
         (basis, forced), plan, forcing = self._last, self.plan, self.forcing

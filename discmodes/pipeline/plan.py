@@ -212,6 +212,8 @@ def make_plan(
 ) -> Plan:
     """Decide what the user left open. Only PME is refined; other methods fall back on the paper's mesh."""
     method = method or PME()
+    if disc.gas:
+        raise InputError("gas cannot respond yet")
     if mesh is None and tolerance is None:
         tolerance = DEFAULT_TOLERANCE
     if mesh is None and (not method.exact or solver == "dense"):

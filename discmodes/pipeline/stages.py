@@ -7,12 +7,14 @@ import numpy as np
 
 from discmodes.basics.arrays import Complex
 from discmodes.kernel.basis import Kernel
+from discmodes.kernel.projection import Functions, project
 from discmodes.methods.method import Problem
 from discmodes.models.population import Population
 from discmodes.orbits.grid import Orbits
 from discmodes.patterns.shape import make_patterns
 from discmodes.pipeline.plan import Plan
 from discmodes.refinement.family import Discretisation, Family
+from discmodes.refinement.finer_bases import FinerBases
 from discmodes.refinement.probes import RefinedStars
 from discmodes.refinement.spectrum import Spectrum, examine
 from discmodes.refinement.tracks import Resolution
@@ -53,19 +55,32 @@ def assemble(plan: Plan, level: Discretisation, orbits: Orbits, kernel: Kernel) 
     return plan.method.assemble(poles, kernel, level.basis.coupling(plan.matter.gravity))
 
 
-def stars(plan: Plan, level: Discretisation, kernel: Kernel, problem: Problem, place: Place | None) -> Stars:
-    """With the level's `place` in its family, they have sources of error."""
+def response(
+    plan: Plan,
+    level: Discretisation,
+    orbits: Orbits,
+    kernel: Kernel,
+    problem: Problem,
+    place: Place | None,
+    outside: Functions | None = None,
+) -> Response:
+    """With the level's `place` in its family it has sources of error, and can answer `outside` potentials."""
     if not place:
-        return Stars(problem.poles, kernel.U)
-    return RefinedStars(
+        return Response([Stars(problem.poles, kernel.U)], problem.coupling)
+    finer = FinerBases(*place, plan.matter.gravity)
+    stars = RefinedStars(
         problem.poles,
         kernel.U,
+        project(outside, orbits, level.harmonics).U if outside else None,
         matter=plan.matter,
         family=place[0],
         resolution=place[1],
+        bases=finer.bases,
         solved=level.harmonics,
         grid=plan.grid,
+        functions=outside,
     )
+    return Response([stars], problem.coupling, finer.changes)
 
 
 def eig(
@@ -77,7 +92,7 @@ def eig(
     query: Query,
     place: Place | None = None,
 ) -> Eig:
-    T = Response([stars(plan, level, kernel, problem, place)], problem.coupling)
+    T = response(plan, level, orbits, kernel, problem, place)
     spectrum = examine(T, problem.solve(T, query))
     fastest: Complex = spectrum.source[..., : min(spectrum.modes, 1)].sum(axis=0)
     return Eig(

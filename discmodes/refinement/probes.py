@@ -3,6 +3,7 @@
 That needs only those potentials on the finer orbits, and no new kernel.
 """
 
+from collections.abc import Sequence
 from dataclasses import KW_ONLY, dataclass
 from functools import cached_property
 
@@ -15,8 +16,9 @@ from discmodes.kernel.projection import Functions, Projector, real_times_complex
 from discmodes.kernel.tables import Lattice
 from discmodes.orbits.grid import Tracer
 from discmodes.refinement.family import Family
+from discmodes.refinement.finer_bases import BASIS, DRESSING
 from discmodes.refinement.tracks import SLOWEST_RATE, Resolution
-from discmodes.response.matrix import BATCH, potential_of
+from discmodes.response.matrix import BATCH
 from discmodes.response.poles import Matter, Resonances
 from discmodes.response.responder import Shifts, Source
 from discmodes.response.stars import Stars
@@ -26,12 +28,8 @@ SOURCES = (
     Source("R_c", "the nodes in R_c", 0.05),
     Source("e", "the nodes in e and along orbits", 0.1),
     Source("l", "the l range", 0.18),
-    Source("basis", "the basis", 0.05, of_gravity=True),
-    Source("inner", "the resolution at the centre", 0.3, of_gravity=True),
-    Source("outer", "the resolution in the outskirts", 0.3, of_gravity=True),
 )
 OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1)  # a coarser level could hide a mode
-DRESSING = 5.0  # first order leaves out the gravity of what it adds, which amplifies that where Q is near 1
 
 
 def opening(tolerance: float, damped: bool) -> Resolution:
@@ -39,7 +37,7 @@ def opening(tolerance: float, damped: bool) -> Resolution:
 
     Below the axis the shortest waves are amplified most, so a search there skips it too.
     """
-    return OPENING + Resolution(basis=int(damped or tolerance < SOURCES[3].rate ** 2))
+    return OPENING + Resolution(basis=int(damped or tolerance < BASIS.rate**2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -50,6 +48,8 @@ class RefinedStars(Stars):
     matter: Matter
     family: Family
     resolution: Resolution
+    bases: Sequence[MultiscaleBasis]
+    """Those of `FinerBases`."""
     solved: Harmonics
     """The l of U, which may stop short of the resolution's."""
     grid: Tracer
@@ -59,15 +59,18 @@ class RefinedStars(Stars):
     def shifts(self, omega: Complex, V: Complex, energy: Complex) -> Shifts:
         if not len(omega):
             return Shifts({})
-        size, r = self._bases[0].size, self._lattice.r
+        size, r = self.bases[0].size, self._lattice.r
         table = real_times_complex(self._values[0].T, V[:, :size])
         if self.functions:
             table += real_times_complex(self.functions.values(r).T, V[:, size:])
         table = table.transpose(1, 0, 2)
         groups = np.array_split(np.arange(len(omega)), -(-len(omega) // (2 * BATCH)))
-        found = (self._changes(omega[k], np.ascontiguousarray(table[..., k]), energy[k]) for k in groups)
-        *changes, rest = np.hstack(list(found))
-        return Shifts(dict(zip(SOURCES, changes, strict=True)), rest)
+        waves = [(omega[k], np.ascontiguousarray(table[..., k])) for k in groups]
+        found = [self._changes(*each, energy[k]) for each, k in zip(waves, groups, strict=True)]
+        *changes, rest = np.hstack(found)
+        density = np.dstack([self._streamed["ends"].density(*each) for each in waves]).transpose(1, 0, 2)
+        finer = tuple(real_times_complex(each, density) for each in self._values)
+        return Shifts(dict(zip(SOURCES, changes, strict=True)), rest, finer)
 
     def _changes(self, omega: Complex, V: Complex, energy: Complex) -> Complex:
         """Those of each source, and then the terms beyond the l of U."""
@@ -83,26 +86,11 @@ class RefinedStars(Stars):
         ratio = np.minimum(np.abs(last) / (np.abs(own - less) + np.finfo(float).tiny), SLOWEST_RATE)
         in_l = last * ratio / (1 - ratio) + DRESSING * np.abs(rest**2 / held) * np.exp(1j * np.angle(last))
         in_R_c, in_e = (streamed[each].energy(omega, V).sum(axis=(0, 1)) for each in ("R_c", "e"))
-
-        # A better basis finds more gravitational energy in the same response.
-        density = streamed["ends"].density(omega, V).transpose(1, 0, 2)
-        sources = (real_times_complex(each, density) for each in self._values)
-        couplings = (basis.coupling(self.matter.gravity) for basis in self._bases)
-        found = [np.sum(b * potential_of(C, b), axis=(0, 1)) for b, C in zip(sources, couplings, strict=True)]
-        dressing = DRESSING * (1 if self.family.m else 2)  # rings do not wind up, which would damp them
-        gravity = dressing * (np.array(found)[1:] - np.array(found)[[0, 1, 1]])
-        return np.array([in_R_c - few, in_e - more + held - energy, in_l, *gravity, rest])
-
-    @cached_property
-    def _bases(self) -> list[MultiscaleBasis]:
-        """The ends are moved on the better basis, or they would also show its error."""
-        size, inner, outer = (self.resolution[key] for key in ("basis", "inner", "outer"))
-        steps = (0, 0, 0), (1, 0, 0), (1, 1, 0), (1, 0, 1)
-        return [self.family.basis(size + a, inner + b, outer + c) for a, b, c in steps]
+        return np.array([in_R_c - few, in_e - more + held - energy, in_l, rest])
 
     @cached_property
     def _values(self) -> list[np.ndarray]:
-        return [basis.values(self._lattice.r) for basis in self._bases]
+        return [basis.values(self._lattice.r) for basis in self.bases]
 
     @cached_property
     def _lattice(self) -> Lattice:
@@ -119,7 +107,7 @@ class RefinedStars(Stars):
         return {
             key: Streamed(
                 Resonances(self.matter, grids[key], family.m, level.continuum),
-                Projector(grids[key], level.harmonics, lattice, finest if key == "ends" else self._bases[0]),
+                Projector(grids[key], level.harmonics, lattice, finest if key == "ends" else self.bases[0]),
             )
             for key, level in levels.items()
         }

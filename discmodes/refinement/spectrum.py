@@ -33,7 +33,7 @@ class Spectrum(Roots):
 def examine(T: Response, roots: Roots) -> Spectrum:
     omega, V = roots.omega, roots.V
     answers = [each.answer(omega, V) for each in T.responders]
-    whole, (changes, rest) = Answer.total(answers), T.shifts(omega, V, [each.source for each in answers])
+    whole, (changes, rest, _) = Answer.total(answers), T.shifts(omega, V, [each.source for each in answers])
     source = roots.mass * whole.source if roots.source is None else roots.source
     return Spectrum(
         **vars(replace(roots, source=source)),

@@ -53,7 +53,7 @@ def measure(forcing: Forcing, fastest: float, T: Response, is_real: bool) -> For
     if forcing.history or not is_real:
         found = driver.drive(waves, np.repeat(np.eye(2, dtype=complex)[:, :parts], len(bounding), axis=1))
 
-    changes, rest = T.shifts(np.tile(waves, 2), np.concatenate([V for V, _ in found], axis=-1))
+    changes, rest, _ = T.shifts(np.tile(waves, 2), np.concatenate([V for V, _ in found], axis=-1))
     # The terms of higher l are left out, so that the parts of a torque add up.
     changes |= {source: each + rest for source, each in changes.items() if source.key == "l"}
     change = np.reshape(list(changes.values()), (len(changes), 2, parts, -1)).sum(axis=2)

@@ -46,6 +46,8 @@ class Response:
     responders: Sequence[Responder]
     gravity: Real
     """C, by (layer, layer, j, k)."""
+    gravity_shifts: Callable[[Sequence[Complex]], dict[Source, Complex]] | None = None
+    """From the sum of the responders' `Shifts.finer`."""
     sums: Counter[float] = field(default_factory=Counter, init=False)
     """At how many points it has been summed, to each accuracy."""
 
@@ -81,12 +83,14 @@ class Response:
 
     def shifts(self, omega: Complex, V: Complex, sources: Sequence[Complex] = ()) -> Shifts:
         """Those of every source of error. `sources` are each responder's M V, if they are at hand."""
-        changes, rest = dict[Source, Complex](), np.zeros_like(omega)
+        changes, rest, finer = dict[Source, Complex](), np.zeros_like(omega), list[tuple[Complex, ...]]()
         for k, responder in enumerate(self.responders):
             source = sources[k] if sources else responder.answer(omega, V).source
             own = responder.shifts(omega, V, np.sum(V * source, axis=(0, 1)))
             changes |= {source: changes.get(source, 0) + change for source, change in own.changes.items()}
-            rest = rest + own.rest
+            rest, finer = rest + own.rest, [*finer, own.finer] if own.finer else finer
+        if self.gravity_shifts and finer:
+            changes |= self.gravity_shifts([np.sum(each, axis=0) for each in zip(*finer, strict=True)])
         return Shifts(changes, rest)
 
     def windows(self, floor: float) -> list[Window]:

@@ -66,6 +66,8 @@ class Shifts(NamedTuple):
     """Of Vᵀ M V, from one more step of each source."""
     rest: Complex | float = 0.0
     """A part of Vᵀ M V that is so small that the level leaves it to first order."""
+    finer: tuple[Complex, ...] = ()
+    """M V in each of the bases from which gravity tells its own error."""
 
 
 class Approximation(Protocol):

@@ -104,7 +104,8 @@ class Pattern:
     V_1_felt: Complex | None = field(
         default=None, metadata=about("V_1 averaged over the layer of each of disc.labels", "velocity^2")
     )
-    """None if they have one thickness. Otherwise `V_1` is the first row."""
+    """None if they have one thickness. Otherwise `V_1` is the first row. Here and in `shares` gas is last."""
+    Sigma_1_gas: Complex | None = field(default=None, metadata=about("the gas's part", "mass/length^2"))
 
     @property
     def L_m_residual(self) -> float:
