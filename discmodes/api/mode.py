@@ -12,6 +12,7 @@ from discmodes.models.quantities import plain
 from discmodes.models.units import Units
 from discmodes.report.digits import speed_and_growth, speed_name
 from discmodes.results import modes as results
+from discmodes.results.morphology import Form, Morphology, morphology
 
 if TYPE_CHECKING:
     from matplotlib.axes import Axes
@@ -89,6 +90,35 @@ class Mode:
         """The radii where mΩ + κ = Re ω."""
         return self._pattern.outer_lindblad
 
+    @property
+    def form(self) -> Form:
+        """`bar`, `spiral`, or `ring` for m = 0.
+
+        An m = 2 mode is a bar if its crest keeps within 20° of the direction of its peak over a stretch that
+        has half of its gravitational energy.
+        """
+        return self._morphology.form
+
+    @property
+    def extent(self) -> tuple[float, float]:
+        """The radii that enclose 10% and 90% of the mode's gravitational energy."""
+        return self._morphology.extent
+
+    @property
+    def pitch_angle(self) -> float | None:
+        """That of the mean winding within `extent`, in degrees; negative if it leads, and None for m = 0."""
+        return self._morphology.pitch_angle
+
+    @property
+    def bar_length(self) -> float | None:
+        """The radius at which a bar's crest has turned by 20°, or `extent` ends; None for other forms."""
+        return self._morphology.bar_length
+
+    @property
+    def corotation_ratio(self) -> float | None:
+        """The outermost corotation radius over `bar_length`; None if the mode lacks either."""
+        return self._morphology.corotation_ratio
+
     def Sigma_1(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
         """The perturbed surface density, Σ₁(r) exp(imφ).
 
@@ -155,6 +185,10 @@ class Mode:
                 "this run stopped at `eig`, so its modes have no patterns; run `discmodes patterns`"
             )
         return self._mode.pattern
+
+    @property
+    def _morphology(self) -> Morphology:
+        return morphology(self._pattern, self.m)
 
     def _field(self, table: Complex, r: ArrayLike, phi: ArrayLike, falls_as: int) -> Complex:
         """The table reaches far past the disc at both ends, where the field is a power of r."""

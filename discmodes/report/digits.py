@@ -8,6 +8,7 @@ from discmodes.results.modes import Eigenmode
 # With no error to go by, ω is shown well enough to tell one mesh from the next.
 UNCHECKED_DIGITS = 5
 MOST_DIGITS = 12  # beyond these, rounding rules
+MASS_KNOWN_TO = 0.01  # no data give a disc's mass better
 
 
 def measured(value: float, error: float | None) -> str:
@@ -60,6 +61,19 @@ def speed_and_growth(
         return rounded(speed(m, omega), None, scale), rounded(omega.imag, None, growth_scale)
     show = measured if bars else rounded
     return show(speed(m, omega), error / max(m, 1)), show(omega.imag, error)
+
+
+def assumed_error(mode: Eigenmode) -> float:
+    """How far, at the least, the mass and the DF's fit leave ω open in a disc that is made from data."""
+    known = mode.sensitivity
+    by_mass = MASS_KNOWN_TO * abs(known.mass if known else mode.omega)
+    return max(by_mass, abs(known.fit or 0) if known else 0)
+
+
+def roughly(value: float, error: float) -> str:
+    """As far as the error's first digit, but with one to three digits of its own."""
+    first = _exponent(value)
+    return _to_place(min(max(_exponent(error), first - 2), first), value)
 
 
 def short_pair(mode: Eigenmode) -> str:

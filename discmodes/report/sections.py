@@ -1,6 +1,6 @@
 """What the page of a run says, section by section."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from discmodes.basics.text import counted
 from discmodes.report import tables
@@ -10,8 +10,8 @@ from discmodes.report.matching import leading, refined, with_margins
 from discmodes.report.page import Block, Code, Folded, Lead, Notes, page, picture
 from discmodes.report.readings import readings
 from discmodes.report.verdict import enters_sideways, verdicts
-from discmodes.results import notes
-from discmodes.results.modes import Solution
+from discmodes.results import morphology, notes
+from discmodes.results.modes import Eigenmode, Solution
 from discmodes.results.run import Run
 from discmodes.results.stability import floor_of
 from discmodes.spec.parsing import dump
@@ -35,6 +35,7 @@ def run_page(run: Run, files: Mapping[str, bytes]) -> str:
         "Sensitivity": _sensitivity(run),
         "Margin": margins,
         "Patterns": [picture(files, "patterns", _patterns_caption(run))],
+        "Shapes": _tables(run, morphology.RULE, tables.shapes_table),
         "Convergence": convergence,
         "Equilibrium": [picture(files, "equilibrium", _EQUILIBRIUM), *curves_of(run.disc).in_words()],
         "Tables": list(readings(run.disc)),
@@ -56,18 +57,25 @@ def _modes(run: Run, solution: Solution) -> list[Block]:
     return blocks
 
 
-def _sensitivity(run: Run) -> list[Block]:
+def _tables(
+    run: Run, note: str, table_of: Callable[[Solution, Sequence[Eigenmode]], tables.Table]
+) -> list[Block]:
+    """A table of the listed modes for each method, under the note."""
     several, blocks = len(run.solutions) > 1, list[Block]()
     for solution in run.solutions:
-        table = tables.sensitivity_table(solution, tables.folded(solution, several)[0])
+        table = table_of(solution, tables.folded(solution, several)[0])
         if table.rows:
             blocks += [f"By {solution.label}:", table] if several else [table]
+    return [note, *blocks] if blocks else []
+
+
+def _sensitivity(run: Run) -> list[Block]:
     note = (
         f"How ({speed_name(run.m)}, γ) answers a change of the disc, to first order: 10% more mass moves it "
         "by a tenth of d/d ln mass. The mass is that of all that responds, with the potential and the "
         "velocities held. The error bars cover the numerics alone, and none of this."
     )
-    return [note, *blocks] if blocks else []
+    return _tables(run, note, tables.sensitivity_table)
 
 
 def _spectrum_caption(run: Run) -> str:

@@ -16,12 +16,14 @@ from discmodes.report.tables import given_omega
 from discmodes.report.verdict import verdict
 from discmodes.results import notes
 from discmodes.results.modes import Eigenmode, Solution
+from discmodes.results.morphology import morphology
 from discmodes.results.run import Run, StageRecord
 from discmodes.results.stability import stability
 
 CSV_COLUMNS = (
     "method", "m", "omega_real", "pattern_speed", "growth_rate", "error", "status", "limited_by",
     "e_folding_myr", "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual",
+    "form", "pitch_angle", "extent", "bar_length", "corotation_ratio",
 )  # fmt: skip
 
 
@@ -101,6 +103,7 @@ def _mode(solution: Solution, mode: Eigenmode, disc: Disc) -> dict[str, Any]:
         found["fit_shift"] = known.fit
     if shape := mode.pattern:
         found |= entry(shape, "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual")
+        found |= vars(morphology(shape, mode.m))
         found["L_m"] = dict(zip(shape.l.tolist(), shape.L_m.tolist(), strict=True))
         found["shares"] = dict(zip(disc.labels, shape.shares, strict=False))
     return plain(found)

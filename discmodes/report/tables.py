@@ -8,6 +8,7 @@ from discmodes.models.units import Units
 from discmodes.report.digits import e_folding, shift, speed_and_growth, speed_name, three_digits
 from discmodes.report.matching import first, leading, matching_modes
 from discmodes.results.modes import Eigenmode, Level, Solution
+from discmodes.results.morphology import morphology
 from discmodes.results.run import Run
 
 Cell = TypeVar("Cell")
@@ -70,6 +71,7 @@ def modes_table(solution: Solution, modes: Sequence[Eigenmode], disc: Disc, deta
             "γ": growth,
             "1/γ [Myr]": e_folding(mode, disc.units),
             "status": status(mode),
+            "form": morphology(shape, mode.m).form if shape and mode.m else "",
             "on the given mesh": _pair(mode.m, given) if given else "",
         }
         shares = zip(disc.labels, shape.shares, strict=False) if shape and disc.labels[1:] else ()
@@ -85,6 +87,22 @@ def modes_table(solution: Solution, modes: Sequence[Eigenmode], disc: Disc, deta
 
 def status(mode: Eigenmode) -> str:
     return f"{mode.status}, damped" if mode.growth_rate < 0 and mode.status != "spurious" else mode.status
+
+
+def shapes_table(solution: Solution, modes: Sequence[Eigenmode]) -> Table:
+    """Of the modes that have a pattern."""
+    shapes = {solution.modes.index(each): morphology(each.pattern, each.m) for each in modes if each.pattern}
+    return tabled(
+        {
+            "#": str(index + 1),
+            "form": shape.form,
+            "extent": " to ".join(map(three_digits, shape.extent)),
+            "pitch angle": "" if shape.pitch_angle is None else f"{shape.pitch_angle:.0f}°",
+            "bar's length": three_digits(shape.bar_length) if shape.bar_length else "",
+            "corotation/length": f"{shape.corotation_ratio:.2f}" if shape.corotation_ratio else "",
+        }
+        for index, shape in shapes.items()
+    )
 
 
 def sensitivity_table(solution: Solution, modes: Sequence[Eigenmode]) -> Table:

@@ -94,6 +94,6 @@ def as_text(block: str | tables.Table) -> str:
 def wrapped(text: str) -> str:
     """Lines do not break inside a relation such as `γ = 0.127 ± 0.001`."""
     text = printable(text).replace("Re ω", "Re\0ω")
-    for sign in "=±>":
+    for sign in "=≈±>":
         text = text.replace(f" {sign} ", f"\0{sign}\0")
     return textwrap.fill(text, WIDTH, break_long_words=False, break_on_hyphens=False).replace("\0", " ")

@@ -10,10 +10,14 @@ from discmodes.equilibrium.existence import equilibrium
 from discmodes.models.disc import Disc
 from discmodes.models.units import Units
 from discmodes.report.digits import (
+    MASS_KNOWN_TO,
+    assumed_error,
     at_least,
     e_folding,
+    e_folding_myr,
     measured,
     moved,
+    roughly,
     rounded,
     speed,
     speed_and_growth,
@@ -21,6 +25,7 @@ from discmodes.report.digits import (
 )
 from discmodes.report.matching import leading
 from discmodes.results.modes import LARGEST_MARGIN, Eigenmode, Solution
+from discmodes.results.morphology import energy_inside
 from discmodes.results.stability import Stability, floor_of, stability, surely_grows, true_modes
 
 REASONS_SHOWN = 3  # the table of modes has them all
@@ -35,19 +40,19 @@ def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:
     units, modes, found = disc.units, true_modes(solution), equilibrium(disc)
     judged, growing = stability(solution, found.exists), [each for each in modes if each.growth_rate > 0]
     if solution.tolerance is None:
-        sentences = _unchecked(solution, growing, units)[: 1 + advice]
+        sentences = _unchecked(solution, growing, disc)[: 1 + advice]
     else:
-        sentences = _refined(solution, growing, units, judged)
+        sentences = _refined(solution, growing, disc, judged)
     if judged == "undecided":
         sentences.append("At this m, the disc's stability is undecided")
     if solution.growing_range:
         sentences.append(only_searched(solution.growing_range, units))
     sentences += shallow(solution, units)
     if solution.margin and growing and (solution.margin.factor or solution.margin.at_least):
-        sentences.append(_capital(_margin(solution, units, unstable=True)))
+        sentences.append(_capital(_margin(solution, disc, unstable=True)))
     sentences += caveats(solution, disc)
     if solution.gamma_min < 0 or len(modes) > len(growing):
-        sentences += _damped(solution, modes[len(growing) :], units)
+        sentences += _damped(solution, modes[len(growing) :], disc)
     sentences += _reasons(modes)
     if solution.doubts:
         doubts = (str(doubt).rstrip(".") for doubt in solution.doubts)
@@ -72,24 +77,24 @@ def enters_sideways(solution: Solution) -> bool:
     return bool(solution.growing_range and omega and omega.imag > floor_of(solution) + 1e-6 * abs(omega))
 
 
-def _unchecked(solution: Solution, modes: list[Eigenmode], units: Units) -> list[str]:
-    kind, searched = f"m = {solution.m} mode", sought(solution, units)
+def _unchecked(solution: Solution, modes: list[Eigenmode], disc: Disc) -> list[str]:
+    kind, searched = f"m = {solution.m} mode", sought(solution, disc.units)
     cure = "set a tolerance" if solution.kind == "pme" else "use pme with a tolerance"
     if not modes:
         return [
-            f"no {kind} with {searched} on this mesh{_to_spare(solution, units)}",
+            f"no {kind} with {searched} on this mesh{_to_spare(solution, disc)}",
             f"This is unchecked, and a finer mesh may show one: {cure}",
         ]
     return [
-        f"{counted(len(modes), f'unchecked {kind}')} with {searched}; {_leader(modes, units)}",
+        f"{counted(len(modes), f'unchecked {kind}')} with {searched}; {_leader(modes, disc)}",
         f"A mesh shifts the true modes and adds false ones: {cure} to tell them apart and get error bars",
     ]
 
 
-def _refined(solution: Solution, modes: list[Eigenmode], units: Units, judged: Stability) -> list[str]:
-    kind, searched = f"m = {solution.m} mode", sought(solution, units)
+def _refined(solution: Solution, modes: list[Eigenmode], disc: Disc, judged: Stability) -> list[str]:
+    kind, searched = f"m = {solution.m} mode", sought(solution, disc.units)
     if not modes:
-        none, spare = f"no {kind} with {searched}", _to_spare(solution, units)
+        none, spare = f"no {kind} with {searched}", _to_spare(solution, disc)
         if judged != "stable":
             return [f"{none} was found{', but the search is not conclusive' * bool(solution.doubts)}{spare}"]
         where = "at this m and in that range of Re ω" if solution.growing_range else "at this m"
@@ -103,28 +108,28 @@ def _refined(solution: Solution, modes: list[Eigenmode], units: Units, judged: S
         "almost neutral": neutral,
     }
     sentences = [
-        f"{counted(len(some), f'{word} {kind}')} with {searched}; {_leader(some, units)}"
+        f"{counted(len(some), f'{word} {kind}')} with {searched}; {_leader(some, disc)}"
         for word, some in groups.items()
         if some
     ]
     if not converged:
         found = counted(len(unsure), f"unconverged {kind}")
-        sentences.append(f"{found} with {searched}, and no converged one; {_leader(unsure, units)}")
+        sentences.append(f"{found} with {searched}, and no converged one; {_leader(unsure, disc)}")
     elif unsure:
         faster = ", which is faster than any converged mode" * (unsure[0] is modes[0])
-        sentences.append(f"{len(unsure)} more did not converge; {_leader(unsure, units)}{faster}")
+        sentences.append(f"{len(unsure)} more did not converge; {_leader(unsure, disc)}{faster}")
     return sentences + ["The disc is unstable all the same"] * (judged == "unstable" and not sure)
 
 
-def _damped(solution: Solution, modes: list[Eigenmode], units: Units) -> list[str]:
+def _damped(solution: Solution, modes: list[Eigenmode], disc: Disc) -> list[str]:
     sure, unsure = _by_status(modes)
-    depth = f"down to γ = {solution.gamma_min:.3g} {units.frequency}".rstrip()
+    depth = f"down to γ = {solution.gamma_min:.3g} {disc.units.frequency}".rstrip()
     depth = "as far as the search holds," if solution.doubts else depth
     if solution.omega_range and solution.omega_range != solution.growing_range:
         depth = f"damped modes were sought only for {stretch(*solution.omega_range)}; {depth}"
     if sure:
         found = (
-            f"{'is' if len(sure) == 1 else 'are'} {counted(len(sure), 'damped mode')}; {_leader(sure, units)}"
+            f"{'is' if len(sure) == 1 else 'are'} {counted(len(sure), 'damped mode')}; {_leader(sure, disc)}"
         )
     else:
         found = f"is no {'converged ' * bool(unsure)}damped mode"
@@ -132,12 +137,12 @@ def _damped(solution: Solution, modes: list[Eigenmode], units: Units) -> list[st
     return [f"{_capital(depth)} there {found}", *([zeros] if unsure else [])]
 
 
-def _to_spare(solution: Solution, units: Units) -> str:
+def _to_spare(solution: Solution, disc: Disc) -> str:
     """The margin of a disc with no growing mode, to follow the words that say so."""
-    return f"; {_margin(solution, units, unstable=False)}" if solution.margin else ""
+    return f"; {_margin(solution, disc, unstable=False)}" if solution.margin else ""
 
 
-def _margin(solution: Solution, units: Units, unstable: bool) -> str:
+def _margin(solution: Solution, disc: Disc, unstable: bool) -> str:
     margin = solution.margin
     assert margin
     why = f": {margin.limited_by.rstrip('.')}" if margin.limited_by else ""
@@ -151,6 +156,9 @@ def _margin(solution: Solution, units: Units, unstable: bool) -> str:
         return f"there would be none{there} even with {LARGEST_MARGIN:g} times the mass"
     rough = margin.error is None and unsure
     factor = f"about {margin.factor:.2g}" if rough else measured(margin.factor, margin.error)
+    least = MASS_KNOWN_TO * margin.factor if disc.measured_from else 0.0
+    if not rough and least > (margin.error or 0):
+        factor = f"about {roughly(margin.factor, least)}"
     mass = f"{factor} times the mass{unsure}"
     if unstable:
         claim, link = f"with less than {mass} there would be none{there}", "; the last to go has"
@@ -161,10 +169,10 @@ def _margin(solution: Solution, units: Units, unstable: bool) -> str:
     if (omega := margin.omega) is None:
         return claim
     # ω on the line is known about as well as the factor, and three digits say where to look.
-    error = max(abs(omega), 1e-30) * max((margin.error or 0) / margin.factor, 1e-3)
+    error = max(abs(omega), 1e-30) * max((margin.error or 0) / margin.factor, least / margin.factor, 1e-3)
     turning = rounded(speed(solution.m, omega), error / max(solution.m, 1))
     growth = f" and γ = {rounded(omega.imag, error)}" * enters_sideways(solution)
-    return f"{claim}{link} {speed_name(solution.m)} = {turning}{growth} {units.frequency}".rstrip()
+    return f"{claim}{link} {speed_name(solution.m)} = {turning}{growth} {disc.units.frequency}".rstrip()
 
 
 def _by_status(modes: list[Eigenmode]) -> tuple[list[Eigenmode], list[Eigenmode]]:
@@ -173,14 +181,22 @@ def _by_status(modes: list[Eigenmode]) -> tuple[list[Eigenmode], list[Eigenmode]
     return sure, [mode for mode in modes if mode not in sure]
 
 
-def _leader(modes: list[Eigenmode], units: Units) -> str:
+def _leader(modes: list[Eigenmode], disc: Disc) -> str:
     mode, grows = modes[0], modes[0].growth_rate > 0
     who = "it" if len(modes) == 1 else "the fastest" if grows else "the least damped"
-    turning, growth = speed_and_growth(mode.m, mode.omega, mode.error)
-    text = f"{who} has {speed_name(mode.m)} = {turning} and γ = {growth} {units.frequency}".rstrip()
+    units, sign, (turning, growth) = disc.units, "=", speed_and_growth(mode.m, mode.omega, mode.error)
+    time = e_folding(mode, units)
+    if disc.measured_from and (least := assumed_error(mode)) > (mode.error or 0):
+        sign, growth = "≈", roughly(mode.growth_rate, least)
+        turning = (
+            roughly(speed(mode.m, mode.omega), least / mode.m) if mode.m else rounded(mode.omega.real, least)
+        )
+        if myr := e_folding_myr(mode.growth_rate, units):
+            time = roughly(myr, myr * least / mode.growth_rate)
+    text = f"{who} has {speed_name(mode.m)} {sign} {turning} and γ {sign} {growth} {units.frequency}".rstrip()
     if mode.error is not None and mode.error >= abs(mode.growth_rate):
         return text + (" (it may not grow at all)" if grows else " (it may not be damped at all)")
-    return text + (f" (e-folding time {e_folding(mode, units)} Myr)" if units.physical and grows else "")
+    return text + (f" (e-folding time {time} Myr)" if time else "")
 
 
 def _reasons(modes: list[Eigenmode]) -> list[str]:
@@ -238,11 +254,9 @@ def _with_L0_doubled(mode: Eigenmode) -> complex:
 
 
 def _energy_inside(mode: Eigenmode, radius: float) -> float:
-    """The part of ∫ |Σ₁ V₁| r dr."""
     if (pattern := mode.pattern) is None:
         return 0.0
-    energy = np.abs(pattern.Sigma_1 * pattern.V_1) * pattern.r * np.gradient(pattern.r)
-    return float(np.interp(radius, pattern.r, np.cumsum(energy) - energy / 2, left=0) / energy.sum())
+    return float(np.interp(radius, pattern.r, energy_inside(pattern), left=0))
 
 
 def stretch(low: float, high: float) -> str:

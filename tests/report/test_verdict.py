@@ -139,3 +139,25 @@ def test_a_disc_that_cannot_exist_leads_the_verdict(modes):
     text = verdict(solution(*modes, tolerance=1e-4), hot)
     assert text.startswith("No equilibrium") and "m = 2 mode" in text
     assert NO_EQUILIBRIUM in warnings(Run("hot", 2, hot, ())) and not warnings(Run("fine", 2, GALACTIC, ()))
+
+
+FROM_DATA = replace(GALACTIC, measured={"v_c": Measured(np.array([0.01, 9]), np.ones(2))})
+
+
+@pytest.mark.parametrize(
+    ("error", "fit", "said"),
+    [
+        (2e-4, 0.2 + 0.1j, "Ω_p ≈ 38.8 and γ ≈ 4.3 km/s/kpc (e-folding time 230 Myr)"),
+        (2e-4, None, "Ω_p ≈ 38.8 and γ ≈ 4.26 km/s/kpc (e-folding time 230 Myr)"),
+        (2e-4, 12j, "Ω_p ≈ 39 and γ ≈ 4 km/s/kpc (e-folding time 200 Myr)"),
+        (0.6, 0.2 + 0.1j, "Ω_p = 38.8 ± 0.4 and γ = 4.3 ± 0.7"),
+    ],
+)
+def test_a_disc_from_data_gets_the_digits_that_its_assumptions_leave(error, fit, said):
+    found = mode(77.56884 + 4.25731j, "converged", error, sensitivity=Sensitivity(8j, fit=fit))
+    assert said in verdict(solution(found, tolerance=1e-2), FROM_DATA)
+
+
+def test_and_so_does_its_margin():
+    stable = solution(tolerance=1e-4, margin=margin(1.18934, 1e-5, 77.56884 + 0.02j))
+    assert "with about 1.19 times the mass there would be one, at Ω_p = 38.8 km" in verdict(stable, FROM_DATA)

@@ -16,11 +16,11 @@ from discmodes.models.units import Units
 from discmodes.report.digits import short_pair
 from discmodes.report.style import COLOURS, GREY, house_style, radius_label
 from discmodes.results.modes import Eigenmode, Pattern
+from discmodes.results.morphology import peak_of
 
 ISOLINES = np.arange(1, 10) / 10  # of the peak, as in the paper's figures
 POINTS = 201  # across the frame
 SMALLEST_BAR = 0.01  # a smaller one is no thicker than the axis
-VERY_CENTRE = 0.1  # of the radius at which r |V₁|² peaks
 COROTATION, LINDBLAD = (0, (5, 3)), (0, (1, 2))
 _BACKING = {"facecolor": "white", "edgecolor": "none", "alpha": 0.85, "pad": 1}
 
@@ -104,10 +104,8 @@ def resonances(pattern: Pattern | Wake, within: float) -> list[tuple[float, tupl
 
 
 def _scaled(pattern: Pattern) -> Complex:
-    """Σ₁ as a part of its peak, not counting a spike at the very centre, which would fade all the rest."""
-    body = pattern.r[np.argmax(pattern.r * np.abs(pattern.V_1) ** 2)]
-    Sigma_1 = pattern.Sigma_1[pattern.r > VERY_CENTRE * body]
-    return pattern.Sigma_1 / Sigma_1[np.abs(Sigma_1).argmax()]
+    """Σ₁ as a part of its peak. A spike at the very centre would fade all the rest."""
+    return pattern.Sigma_1 / pattern.Sigma_1[peak_of(pattern)]
 
 
 def _pattern(mode: Eigenmode) -> Pattern:
