@@ -69,9 +69,9 @@ def _first_point(document: "Document") -> tuple["Document", int]:
     """The first spec that a sweep would solve, and the number of its points, which are all validated."""
     if not document.data.get("sweep") and not document.data.get("threshold"):
         return document, 1
-    from discmodes.sweep.points import read_study
     from discmodes.sweep.schedule import point_keys
+    from discmodes.sweep.study import read_study
 
     study = read_study(document)
     points = len(point_keys(study))
-    return study.task(next(study.points())).ends()[0], points
+    return study.tasks[0].specs()[0], points

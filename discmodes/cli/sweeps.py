@@ -79,8 +79,8 @@ def _carry_out(
             from discmodes.report.sweep import files, words
             from discmodes.report.sweep.publish import publish
             from discmodes.spec.document import read_spec
-            from discmodes.sweep.points import read_study
             from discmodes.sweep.run import Sweep
+            from discmodes.sweep.study import read_study
             from discmodes.sweep.variations import read_variations
 
         store, document = Store(out, force, watcher), read_spec(spec, overrides or ())
@@ -108,7 +108,7 @@ def _carry_out(
         show(json.dumps(files.summary(results), indent=2, allow_nan=False))
     else:
         places = (
-            f"Table: {work.folder / files.table_name(study)}.csv",
+            f"Table: {work.folder / study.kind}.csv",
             f"Report: {work.folder / 'report.html'}",
         )
         show("\n\n".join([*words.for_terminal(results), "\n".join(map(printable, places))]))

@@ -23,8 +23,8 @@ from discmodes.results.modes import Solution
 from discmodes.results.run import Run
 from discmodes.spec.models_files import locate
 from discmodes.spec.parsing import dump
-from discmodes.sweep.points import with_files
 from discmodes.sweep.pool import Worker
+from discmodes.sweep.values import with_files
 
 SPEC_NAME = "spec.yaml"
 

@@ -1,6 +1,5 @@
 """Read the outcomes of a sweep from the store, one at a time."""
 
-import math
 from collections import defaultdict
 from collections.abc import Collection, Mapping, Sequence
 from dataclasses import dataclass, field, replace
@@ -15,8 +14,10 @@ from discmodes.results.likeness import STEP_REACH, same_modes
 from discmodes.results.modes import Eigenmode, Solution
 from discmodes.results.run import StageRecord
 from discmodes.sweep import records
-from discmodes.sweep.points import Point, Study, is_number
 from discmodes.sweep.records import Failure, Onset, Outcome, Solve, Verdict
+from discmodes.sweep.study import Study
+from discmodes.sweep.tasks import Point
+from discmodes.sweep.values import is_number
 
 NOT_RUN = Failure("it has not been run yet")
 CUT_SHORT = (
@@ -78,7 +79,7 @@ class Results:
 
     @property
     def count(self) -> int:
-        return math.prod(map(len, self.study.axes.values()))
+        return len(self.study.tasks)
 
     @property
     def units(self) -> Units:
@@ -99,7 +100,7 @@ def gather(
     study: Study, keys: Sequence[str], store: Store, fresh: Collection[str], failures: Mapping[str, Failure]
 ) -> Results:
     """`fresh` has the keys of the points that this command's jobs ran; `failures` says why some failed."""
-    results, order = Results(study), list(zip(study.points(), keys, strict=True))
+    results, order = Results(study), [(task.point, key) for task, key in zip(study.tasks, keys, strict=True)]
     along = results.varied[0] if len(results.varied) == 1 and not study.threshold else None
     if study.tolerant:
         along = None  # one galaxy's modes do not continue another's

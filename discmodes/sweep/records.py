@@ -1,6 +1,5 @@
 """What a sweep keeps in the store of each point: its outcome, or the cause of its failure."""
 
-import hashlib
 import json
 from contextlib import suppress
 from dataclasses import dataclass, replace
@@ -8,15 +7,13 @@ from pathlib import Path
 from typing import Literal, NamedTuple, Self
 
 from discmodes.models.units import Units
-from discmodes.pipeline.fingerprint import fingerprint
 from discmodes.pipeline.sealed import DamagedError, opened
 from discmodes.pipeline.store import FORMAT_VERSION, Store
 from discmodes.results.likeness import Likeness
 from discmodes.results.modes import Eigenmode, Solution, Status
 from discmodes.results.run import StageRecord
 from discmodes.results.stability import Stability, stability, true_modes
-from discmodes.spec.models_files import locate
-from discmodes.sweep.points import Task, with_files
+from discmodes.spec.document import Document
 
 Verdict = Literal[Stability, "refused", "failed"]
 
@@ -97,33 +94,8 @@ class Failure(NamedTuple):
     """Or that its model was refused, which in a catalogue or among variations is a result."""
 
 
-def point_key(task: Task) -> str:
-    """A hash of the validated spec, the content of its files and the code.
-
-    The keys of the stages hold computed numbers, whose last bits can differ between the nodes of a cluster.
-    This one does not, so the machine that submits a point finds what another made of it.
-    """
-
-    def content(file: str) -> str:
-        path = locate(file, task.document.folder)
-        with suppress(OSError):  # building the model gives the better message
-            if path.is_file():
-                with path.open("rb") as stream:
-                    return hashlib.file_digest(stream, "sha256").hexdigest()
-        return file
-
-    specs = [document.validate() for document in task.ends()]
-    dumps = [
-        spec.model_dump(mode="json", exclude={"name"}) | {"budget": spec.budget.filled()} for spec in specs
-    ]
-    # A method's grid replaces only the keys that it names.
-    named = [sorted(method.grid.model_fields_set) for method in specs[0].method if method.grid]
-    threshold = task.threshold and task.threshold.model_dump()
-    return fingerprint([with_files(dumps, content), named, threshold], ["discmodes.sweep.work"])
-
-
-def save_outcome(store: Store, key: str, task: Task, outcome: Outcome) -> None:
-    store.keep(STAGE, lambda: key, lambda: outcome, lambda: {"inputs": task.document.data})
+def save_outcome(store: Store, key: str, spec: Document, outcome: Outcome) -> None:
+    store.keep(STAGE, lambda: key, lambda: outcome, lambda: {"inputs": spec.data})
 
 
 def load_outcome(store: Store, key: str) -> Outcome | None:

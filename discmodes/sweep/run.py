@@ -3,7 +3,6 @@
 import math
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import Any
 
@@ -15,11 +14,11 @@ from discmodes.results.run import StageRecord
 from discmodes.sweep import records, slurm
 from discmodes.sweep.environment import with_shell_defaults
 from discmodes.sweep.gather import Results, gather
-from discmodes.sweep.points import Study
 from discmodes.sweep.pool import Pool
 from discmodes.sweep.queue import Queue
 from discmodes.sweep.records import Failure
 from discmodes.sweep.schedule import find_pending, point_keys, solve_here
+from discmodes.sweep.study import Study
 
 
 class Sweep:
@@ -46,19 +45,19 @@ class Sweep:
             self.store.watcher.note(f"--jobs {self.jobs} is cut to the {usable_cores()} that the cores allow")
             self.jobs = usable_cores()
         pending = find_pending(self.study, self.keys, self.store, self.pool, self.jobs, usable_memory())
-        self._failures, self._made = solve_here(self.study, pending, self.store, self.pool, self.jobs)
+        self._failures, self._made = solve_here(pending, self.store, self.pool, self.jobs)
 
     def submit(self, wait: bool) -> None:
         slurm.require_slurm(self.store)
         self.ran = True
-        study = replace(self.study, slurm=with_shell_defaults(self.study.slurm, self.store.watcher))
-        memory = 2**20 * (study.slurm.megabytes or math.inf)
+        options = with_shell_defaults(self.study.slurm, self.store.watcher)
+        memory = 2**20 * (options.megabytes or math.inf)
         # A login node is shared, so the points are checked on few of its cores.
         pending = find_pending(self.study, self.keys, self.store, self.pool, min(2, usable_cores()), memory)
         self.pool.close()
         self._submitted = {each.key for each in pending}
         if pending:
-            slurm.submit(study, pending, self.store, self.jobs)
+            slurm.submit(options, pending, self.store, self.jobs)
         if pending and wait:
             slurm.wait(self.keys, self.store)
 
@@ -66,7 +65,7 @@ class Sweep:
         """How many points are finished, queued, failed and not started."""
         queued, lost = Queue(self.store).standing(set(self.keys))
         states, failures = dict.fromkeys(("finished", "queued", "failed", "not_started"), 0), []
-        for point, key in zip(self.study.points(), self.keys, strict=True):
+        for task, key in zip(self.study.tasks, self.keys, strict=True):
             if records.is_finished(self.store, key):
                 states["finished"] += 1
             elif key in queued:
@@ -75,7 +74,7 @@ class Sweep:
                 states["finished"] += 1
             elif cause := failure.cause if failure else lost.get(key):
                 states["failed"] += 1
-                failures.append({"point": point.number, "values": point.values, "cause": cause})
+                failures.append({"point": task.point.number, "values": task.point.values, "cause": cause})
             else:
                 states["not_started"] += 1
         return {"name": self.study.name, "points": len(self.keys), **states, "failures": failures}

@@ -13,28 +13,29 @@ from discmodes.pipeline.estimate import in_bytes
 from discmodes.pipeline.store import Store
 from discmodes.results.run import StageRecord
 from discmodes.sweep import records, work
-from discmodes.sweep.points import Point, Study, blamed
 from discmodes.sweep.pool import Death, Pool
 from discmodes.sweep.records import Failure
+from discmodes.sweep.study import Study, blamed
+from discmodes.sweep.tasks import Appraisal, Task
 
 HELD_BYTES = 1e8  # of discs that wait for their solve; any more are built again
 
 
 class Pending(NamedTuple):
     key: str
-    point: Point
-    cost: work.Appraisal
+    task: Task
+    cost: Appraisal
     force: bool = False
 
 
 def point_keys(study: Study) -> list[str]:
     """This validates every point."""
     found = []
-    for point in study.points():
+    for task in study.tasks:
         try:
-            found.append(records.point_key(study.task(point)))
+            found.append(task.key())
         except InputError as error:
-            raise blamed(point, error) from None
+            raise blamed(task.point, error) from None
     return found
 
 
@@ -45,13 +46,13 @@ def find_pending(
 
     An outcome that was short of time, or of memory that there now is, does not count.
     """
-    wanted: dict[str, Point] = {}
+    wanted: dict[str, Task] = {}
     doomed, listed = set[Path](), set[str]()
-    for key, point in zip(keys, study.points(), strict=True):
+    for key, task in zip(keys, study.tasks, strict=True):
         outcome = records.load_outcome(store, key)
         short = outcome and (outcome.cut_short or 1.1 * (outcome.short_of_memory_at or math.inf) < memory)
         if store.force or not outcome or short:
-            wanted.setdefault(key, point)
+            wanted.setdefault(key, task)
         if outcome and key in wanted:
             doomed.add(store.path(records.STAGE, key))
         if outcome and store.force:
@@ -62,13 +63,12 @@ def find_pending(
 
     store.watcher.progress(f"checking {counted(len(wanted), 'point')}")
     costs, refusals, held = {}, {}, 0
-    tasks = map(study.task, wanted.values())
     for task, cost in pool.map(
-        partial(work.appraise, store.out), tasks, min(jobs or usable_cores(), len(wanted))
+        partial(work.appraise, store.out), wanted.values(), min(jobs or usable_cores(), len(wanted))
     ):
         if isinstance(cost, Death):
             cost = work.UNKNOWN_COST
-        if isinstance(cost, work.Appraisal) and cost.least_memory > memory:
+        if isinstance(cost, Appraisal) and cost.least_memory > memory:
             needs = (
                 f"this needs about {in_bytes(cost.least_memory)} of memory, and may use {in_bytes(memory)}"
             )
@@ -91,9 +91,9 @@ def find_pending(
     for path in doomed:
         records.discard(path)
     pending = [
-        Pending(key, point, known, store.force and known.refined and key not in listed)
-        for key, point in wanted.items()
-        if (known := costs.get(point.number))
+        Pending(key, task, known, store.force and known.refined and key not in listed)
+        for key, task in wanted.items()
+        if (known := costs.get(task.point.number))
     ]
     return sorted(pending, key=lambda each: each.cost.kernel)
 
@@ -110,7 +110,7 @@ def in_order(pending: Sequence[Pending]) -> list[Pending]:
 
 
 def solve_here(
-    study: Study, pending: Sequence[Pending], store: Store, pool: Pool, jobs: int | None
+    pending: Sequence[Pending], store: Store, pool: Pool, jobs: int | None
 ) -> tuple[dict[str, Failure], list[StageRecord]]:
     """Gives each failure, by its point's key, and the artifacts that were computed."""
     if not pending:
@@ -120,7 +120,7 @@ def solve_here(
     store.watcher.note(f"running {counted(len(pending), 'point')} on {counted(workers, 'worker')}")
 
     queue = in_order(pending)
-    orders = (work.Order(each.key, study.task(each.point), each.cost.disc, each.force) for each in queue)
+    orders = (work.Order(each.key, each.task, each.cost.disc, each.force) for each in queue)
     failures, made, told = {}, [], -1
     answers = pool.map(partial(work.solve, store.out), orders, workers)
     for done, ((key, task, *_), reply) in enumerate(answers, 1):

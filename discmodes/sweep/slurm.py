@@ -9,7 +9,6 @@ import time
 from collections import Counter
 from collections.abc import Iterator, Sequence
 from contextlib import closing, suppress
-from dataclasses import replace
 from pathlib import Path
 from typing import TypeVar
 
@@ -20,7 +19,6 @@ from discmodes.pipeline.store import Store
 from discmodes.pipeline.watcher import Watcher
 from discmodes.spec.sweep import Slurm
 from discmodes.sweep.environment import for_sbatch
-from discmodes.sweep.points import Study
 from discmodes.sweep.pool import THREAD_VARIABLES, Pool
 from discmodes.sweep.queue import Queue, largest_array
 from discmodes.sweep.records import is_finished, note_failure
@@ -48,7 +46,7 @@ def require_slurm(store: Store) -> None:
         )
 
 
-def submit(study: Study, pending: Sequence[Pending], store: Store, at_once: int | None) -> None:
+def submit(slurm: Slurm, pending: Sequence[Pending], store: Store, at_once: int | None) -> None:
     """Those of the points that are not in the queue already."""
     queue = Queue(store)
     queue.folder.mkdir(parents=True, exist_ok=True)
@@ -63,9 +61,9 @@ def submit(study: Study, pending: Sequence[Pending], store: Store, at_once: int 
         # A point that ran a job out of time gets one to itself, or it would hold up the same others again.
         for strikes in sorted({timeouts[each.key] for each in fresh}):
             group = [each for each in fresh if timeouts[each.key] == strikes]
-            size = 1 if strikes else points_per_job(group, study.slurm, largest)
+            size = 1 if strikes else points_per_job(group, slurm, largest)
             for shares in _pieces(list(_pieces(group, size)), largest):
-                _submit_array(study, shares, queue, at_once or len(shares), 2**strikes)
+                _submit_array(slurm, shares, queue, at_once or len(shares), 2**strikes)
 
 
 def wait(keys: Sequence[str], store: Store) -> None:
@@ -114,22 +112,22 @@ def _log(text: str) -> None:
         print(ascii(text)[1:-1], flush=True)
 
 
-def run_job(study: Study, pending: Sequence[Pending], out: Path) -> None:
+def run_job(pending: Sequence[Pending], out: Path) -> None:
     """The body of a job."""
     # submitit ignores it, which would hold the node after scancel.
     signal.signal(signal.SIGTERM, signal.SIG_DFL)
     for variable in THREAD_VARIABLES:
         os.environ.pop(variable, None)  # they were meant for the login node
     with closing(Pool()) as pool:
-        solve_here(study, pending, Store(out, watcher=Watcher(_log, _log, _log)), pool, None)
+        solve_here(pending, Store(out, watcher=Watcher(_log, _log, _log)), pool, None)
 
 
 def _submit_array(
-    study: Study, shares: Sequence[Sequence[Pending]], queue: Queue, at_once: int, stretch: int
+    slurm: Slurm, shares: Sequence[Sequence[Pending]], queue: Queue, at_once: int, stretch: int
 ) -> None:
     import submitit
 
-    slurm, store, folder = study.slurm, queue.store, queue.folder / str(time.time_ns())
+    store, folder = queue.store, queue.folder / str(time.time_ns())
     minutes, megabytes = limits(shares, slurm, stretch)
     executor = submitit.SlurmExecutor(folder)
     executor.update_parameters(
@@ -147,10 +145,10 @@ def _submit_array(
     )
     for each in (each for share in shares for each in share):
         note_failure(store, each.key, None)
-    bare, count = replace(study, axes={}), len(shares)  # each point carries its own values
+    count = len(shares)
     try:
         with for_sbatch():
-            jobs = executor.map_array(run_job, [bare] * count, shares, [store.out.resolve()] * count)
+            jobs = executor.map_array(run_job, shares, [store.out.resolve()] * count)
     except (submitit.core.utils.FailedJobError, submitit.core.utils.FailedSubmissionError) as error:
         shutil.rmtree(folder, ignore_errors=True)
         raise DiscmodesError(

@@ -2,15 +2,71 @@
 
 import math
 from collections.abc import Callable, Mapping
-from dataclasses import replace
+from dataclasses import dataclass, replace
+from functools import partial
+from typing import Any
 
+from discmodes.basics.errors import InputError
+from discmodes.models.disc import Disc
+from discmodes.pipeline.job import prepare
+from discmodes.pipeline.run import compute
+from discmodes.pipeline.store import Store
 from discmodes.results.likeness import STEP_REACH, same_modes
+from discmodes.results.run import Run
 from discmodes.results.stability import floor_of
+from discmodes.spec.document import Document
 from discmodes.spec.sweep import Threshold
-from discmodes.sweep.records import Onset, Solve
+from discmodes.sweep.records import Onset, Outcome, Solve
+from discmodes.sweep.tasks import Appraisal, Task, solve_of
 
 DEFAULT_HALVINGS = 10
 ROUNDING = 2e-12  # values are cut to 13 digits, so that they can be typed
+
+
+@dataclass(frozen=True)
+class ThresholdSearch(Task):
+    threshold: Threshold
+
+    def at(self, value: float) -> Document:
+        return self.document.with_values({self.threshold.key: value}, self.base.place(("threshold", "key")))
+
+    def specs(self) -> list[Document]:
+        return [self.at(end) for end in self.threshold.between]
+
+    def question(self) -> Any:
+        return self.threshold.model_dump()
+
+    def check(self) -> None:
+        key, (low, high) = self.threshold.key, self.threshold.between
+        if key in self.settings:
+            message = f"{key} is swept too; take it out of sweep, as the search chooses its values"
+            raise self.base.refusal(("threshold", "key"), message)
+        try:
+            self.at(low + (high - low) / 3.1416).validate()
+        except InputError as error:
+            if "whole number" in str(error):
+                message = f"{key} takes only whole numbers, so it cannot be bisected; sweep it instead"
+                raise self.base.refusal(("threshold", "key"), message) from None
+
+    def appraise(self, store: Store) -> Appraisal:
+        ends = super().appraise(store)
+        return ends._replace(seconds=ends.seconds * solves_needed(self.threshold) / 2)
+
+    def outcome(self, store: Store, disc: Disc | None) -> Outcome:
+        runs: dict[float, Run] = {}
+
+        def run_at(value: float) -> Run:
+            if value not in runs:
+                runs[value] = compute(prepare(self.at(value), None if runs else disc, store), store)
+            return runs[value]
+
+        def solve_at(slot: int, value: float) -> Solve:
+            return solve_of(run_at(value), slot, value)
+
+        slots = range(len(run_at(self.threshold.between[0]).solutions))
+        found = [find_threshold(partial(solve_at, slot), self.threshold) for slot in slots]
+        solves = [solve for _, visited in found for solve in visited]
+        return self.outcome_of(runs.values(), solves, [onset for onset, _ in found])
 
 
 def solves_needed(threshold: Threshold) -> int:

@@ -1,7 +1,7 @@
 """A spec again with each of its assumptions changed in turn: a sweep whose points are those changes."""
 
 from collections.abc import Iterator
-from dataclasses import dataclass, field, replace
+from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from discmodes.basics.errors import InputError
@@ -14,7 +14,8 @@ from discmodes.pipeline.watcher import Watcher
 from discmodes.refinement.goal import STABLE_FLOOR
 from discmodes.spec.document import Document
 from discmodes.spec.sweep import Slurm
-from discmodes.sweep.points import Point, Study, Task
+from discmodes.sweep.study import Study
+from discmodes.sweep.tasks import Point, Task
 
 KEY = "change"
 TOLERANCE = 1e-2  # the changes move a mode by far more
@@ -46,25 +47,16 @@ class _Component(NamedTuple):
 
 
 @dataclass(frozen=True)
-class VariedStudy(Study):
-    changes: dict[str, Change] = field(default_factory=dict)
-    """By label. The first is the spec as it was given."""
+class Variation(Task):
+    change: Change
 
     @property
-    def tolerant(self) -> bool:
-        return True
-
-    @property
-    def folder(self) -> str:
-        return f"{self.name}/vary"
-
-    def task(self, point: Point) -> Task:
-        change = self.changes[point.values[KEY]]
-        return Task(point, self.base.with_values(change.values, self.base.origin), None)
+    def document(self) -> Document:
+        return self.base.with_values(self.settings, self.base.origin)
 
 
-def read_variations(document: Document, percent: float, store: MemoryStore) -> VariedStudy:
-    """`percent` is how much the mass and the dispersion are changed by."""
+def read_variations(document: Document, percent: float, store: MemoryStore) -> Study:
+    """`percent` is how much the mass and the dispersion are changed by. The first task changes nothing."""
     if not 0 < percent < 100:
         raise InputError(f"the mass and the dispersion cannot change by {percent:g}%; give between 0 and 100")
     slurm = document.validate().slurm or Slurm()
@@ -97,7 +89,11 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> V
         store.watcher.warn(
             f"no key of this model changes its {' or its '.join(lacking)}, so that is not varied"
         )
-    return VariedStudy(job.name, base, {KEY: list(possible)}, None, slurm, changes=possible)
+    tasks = [
+        Variation(Point(number, {KEY: change.label}), base, change.values, change)
+        for number, change in enumerate(possible.values(), 1)
+    ]
+    return Study(job.name, base, tasks, {KEY: list(possible)}, slurm, "variations", subfolder="vary")
 
 
 def _for_a_verdict(document: Document, watcher: Watcher) -> Document:

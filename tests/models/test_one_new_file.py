@@ -88,9 +88,9 @@ def test_vary_finds_them_everywhere():
         warnings = []
         store = MemoryStore(Watcher(warn=warnings.append))
         study = read_variations(Document({"model": {"kind": kind}}), 20, store)
-        specs = [study.task(point).document.validate() for point in study.points()]
+        specs = [task.document.validate() for task in study.tasks]
         assert [each.model.n for each in specs if getattr(each.model, "n", 2) != 2] == indices
-        assert {each.topic for each in study.changes.values()} >= {"mass", "thickness", "m"}
+        assert {task.change.topic for task in study.tasks} >= {"mass", "thickness", "m"}
         (warning,) = warnings
         assert lacking in warning
 

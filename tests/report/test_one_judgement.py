@@ -24,9 +24,9 @@ from discmodes.spec.document import Document
 from discmodes.spec.sweep import Threshold
 from discmodes.sweep import records
 from discmodes.sweep.gather import gather
-from discmodes.sweep.points import read_study
 from discmodes.sweep.records import Outcome, Solve
 from discmodes.sweep.schedule import point_keys
+from discmodes.sweep.study import read_study
 from discmodes.sweep.threshold import find_threshold
 from discmodes.sweep.variations import read_variations
 
@@ -43,8 +43,8 @@ def refined(*modes, **more):
 def gathered(folder, study, outcome):
     """A study whose every point has this outcome."""
     store, keys = Store(folder), point_keys(study)
-    for key, point in zip(keys, study.points(), strict=True):
-        records.save_outcome(store, key, study.task(point), outcome)
+    for key, task in zip(keys, study.tasks, strict=True):
+        records.save_outcome(store, key, task.document, outcome)
     return gather(study, keys, store, (), {})
 
 
@@ -55,7 +55,9 @@ def swept(folder, found, axes=None):
 
 def varied(folder, found):
     study = read_variations(Document(MODEL, folder), 20, Store(folder))
-    study = replace(study, axes={"change": ["no change", "20% more mass"]})
+    given, heavier = (task for task in study.tasks if task.change.label in ("no change", "20% more mass"))
+    tasks = [given, replace(heavier, point=heavier.point._replace(number=2))]
+    study = replace(study, tasks=tasks, axes={"change": [task.change.label for task in tasks]})
     return gathered(folder, study, Outcome((Solve.of(found),), (), NATURAL, (), (), ()))
 
 

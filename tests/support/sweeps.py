@@ -12,8 +12,8 @@ from command import SMALL_SPEC, discmodes
 from discmodes.pipeline.locks import locked
 from discmodes.pipeline.store import Store
 from discmodes.spec.document import read_spec
-from discmodes.sweep.points import read_study
 from discmodes.sweep.schedule import point_keys
+from discmodes.sweep.study import read_study
 
 
 class SmallSweep:

@@ -12,7 +12,7 @@ from tables import SIGMA, R, V, typed
 
 from discmodes.spec.document import Document
 from discmodes.spec.examples import FOLDER
-from discmodes.sweep.points import read_study
+from discmodes.sweep.study import read_study
 
 SPEC = """\
 model: {kind: table}

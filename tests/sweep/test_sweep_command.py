@@ -12,8 +12,8 @@ from command import discmodes
 from sweeps import SmallSweep, wait_until
 
 from discmodes.spec.document import Document
-from discmodes.sweep.points import read_study
 from discmodes.sweep.schedule import point_keys
+from discmodes.sweep.study import read_study
 
 POINTS = "sweep: {model.Sigma_s: [0.1, 0.35, 0.42]}\n"
 

@@ -21,8 +21,8 @@ from discmodes.sweep import pool, slurm
 from discmodes.sweep.gather import Follower
 from discmodes.sweep.records import Solve
 from discmodes.sweep.schedule import Pending, in_order
+from discmodes.sweep.tasks import Appraisal
 from discmodes.sweep.threshold import find_threshold
-from discmodes.sweep.work import Appraisal
 
 
 def test_ranges_have_round_values_that_a_longer_range_meets_again():

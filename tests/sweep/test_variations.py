@@ -34,7 +34,7 @@ def study_of(model, percent=20, **keys):
 
 
 def changes_of(model, **keys):
-    return {label: change.values for label, change in study_of(model, **keys).changes.items()}
+    return {task.change.label: task.change.values for task in study_of(model, **keys).tasks}
 
 
 @pytest.mark.parametrize(
@@ -51,10 +51,12 @@ def changes_of(model, **keys):
 )
 def test_every_variation_is_a_valid_spec_of_its_own_at_one_floor(model, own):
     study = study_of(model)
-    assert own | {"no change", "20% more mass", "m = 0", "m = 1", "m = 3", "m = 4"} <= set(study.changes)
-    assert "thickness" in {change.topic for change in study.changes.values()}
-    assert len(set(point_keys(study))) == len(study.changes)
-    floors = {study.task(point).document.validate().eig.gamma_min for point in study.points()}
+    assert own | {"no change", "20% more mass", "m = 0", "m = 1", "m = 3", "m = 4"} <= set(
+        study.axes["change"]
+    )
+    assert "thickness" in {task.change.topic for task in study.tasks}
+    assert len(set(point_keys(study))) == len(study.tasks)
+    floors = {task.document.validate().eig.gamma_min for task in study.tasks}
     assert len(floors) == 1
     assert floors.pop() > 0
 
@@ -72,7 +74,7 @@ def test_the_specs_own_numerics_are_kept_where_they_suit_a_verdict():
     study = study_of({"kind": "kuzmin"}, **keys)
     spec = study.base.validate()
     assert (spec.tolerance, spec.eig.gamma_min, spec.eig.solver, spec.grid) == (1e-5, 0.2, "search", None)
-    assert ("m = 2" in study.changes, "m = 3" in study.changes) == (True, False)
+    assert ("m = 2" in study.axes["change"], "m = 3" in study.axes["change"]) == (True, False)
 
 
 GROWING = {"unstable": [mode(1 + 0.1j, "converged", 1e-3)], "fast": [mode(1.5 + 0.2j, "converged", 1e-3)]}
@@ -82,8 +84,8 @@ def concluded(folder, usual, special):
     """The summary of variations whose outcomes are made up."""
     study, store = study_of({"kind": "kuzmin"}, eig={"gamma_min": 0.02}), Store(folder)
     keys = point_keys(study)
-    for key, point in zip(keys, study.points(), strict=True):
-        state, task = special.get(point.values["change"], usual), study.task(point)
+    for key, task in zip(keys, study.tasks, strict=True):
+        state = special.get(task.change.label, usual)
         if state in ("refused", "failed"):
             records.note_failure(store, key, records.Failure("a cause", state))
             continue
@@ -91,7 +93,7 @@ def concluded(folder, usual, special):
             *GROWING.get(state, []), m=task.document.validate().m, doubts=("why",) * (state == "?")
         )
         sample = Solve.of(found, None, "Too hot." if state == "hot" else None)
-        records.save_outcome(store, key, task, Outcome((sample,), (), NATURAL, (), (), ()))
+        records.save_outcome(store, key, task.document, Outcome((sample,), (), NATURAL, (), (), ()))
     return summary(gather(study, keys, store, (), {}))
 
 

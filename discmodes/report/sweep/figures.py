@@ -28,7 +28,7 @@ from discmodes.report.style import (
 from discmodes.report.sweep.words import label, scope
 from discmodes.results.modes import Eigenmode
 from discmodes.sweep.gather import Entry, Results
-from discmodes.sweep.points import as_text, is_number
+from discmodes.sweep.values import as_text, is_number
 
 MOST_PANELS, MOST_LINES = 12, 250
 MARGIN = "margin: the factor on the mass"

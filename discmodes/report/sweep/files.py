@@ -23,9 +23,8 @@ from discmodes.spec.document import Document
 from discmodes.spec.models_files import locate
 from discmodes.spec.parsing import dump
 from discmodes.sweep.gather import Entry, Results
-from discmodes.sweep.points import Study, as_text, is_number, with_files
 from discmodes.sweep.records import Onset
-from discmodes.sweep.variations import VariedStudy
+from discmodes.sweep.values import as_text, is_number, with_files
 
 FORMAT_VERSION = 1
 
@@ -59,7 +58,7 @@ def write_files(results: Results, document: Document, folder: Path) -> None:
     rows = [_row(results, each, mode) for each in results.solves for mode in _modes(each) or [{}]]
     study, tables = results.study, {"sweep": columns_of(rows)}
     if study.tolerant:
-        tables[table_name(study)] = solve_columns(results)
+        tables[study.kind] = solve_columns(results)
     if results.study.threshold:
         tables["threshold"] = threshold_columns(results)
     spec = with_files(document.data | study.defaults(), lambda file: str(locate(file, document.folder)))
@@ -78,11 +77,6 @@ def write_files(results: Results, document: Document, folder: Path) -> None:
             _put_columns(file.create_group(name), columns)
 
     (folder / "sweep.h5").write_bytes(sealed(fill, FORMAT_VERSION))
-
-
-def table_name(study: Study) -> str:
-    """Of the table that a reader wants first."""
-    return "variations" if isinstance(study, VariedStudy) else "catalogue" if study.patterns else "sweep"
 
 
 def solve_columns(results: Results) -> Columns:
@@ -118,7 +112,7 @@ def summary(results: Results) -> dict[str, Any]:
         "stages": stage_entries(results.stages.values()),
         "modes": sorted(modes, key=lambda mode: -mode["growth_rate"]),
     }
-    if not isinstance(study, VariedStudy):
+    if study.kind != "variations":
         solves = [{"values": each.values, "verdict": each.verdict, **_solve(each)} for each in results.solves]
         thresholds = _thresholds(results) if study.threshold else []
         return found | {"sweep": study.axes, "thresholds": thresholds, "solves": solves}

@@ -7,10 +7,8 @@ from discmodes.report.folder import write
 from discmodes.report.page import Block, Code, Folded, Lead, Notes, page, picture
 from discmodes.report.style import files_of
 from discmodes.report.sweep import figures, words
-from discmodes.report.sweep.files import table_name
 from discmodes.report.tables import Table, units_note
 from discmodes.sweep.gather import Results
-from discmodes.sweep.variations import VariedStudy
 
 MOST_ROWS = 1000
 
@@ -30,7 +28,7 @@ def write_page(results: Results, folder: Path) -> None:
         "Spec": [Folded("spec.yaml", Code((folder / "spec.yaml").read_text(encoding="utf-8")))],
     }
     subtitle = f"A sweep of {', '.join(results.keys)}."
-    if isinstance(results.study, VariedStudy):
+    if results.study.kind == "variations":
         subtitle = "The spec with each assumption changed in turn."
     subtitle += f" {units_note(results.units)}" * (len(results.all_units) == 1)
     write({"report.html": page(results.study.name, subtitle, sections).encode()}, folder)
@@ -41,7 +39,7 @@ def _picture(results: Results, folder: Path) -> list[Block]:
     if not results.solutions or (searched and len(varied) > 1):
         return []
     if results.study.tolerant and not searched:
-        name, figure = table_name(results.study), figures.verdicts_figure(results)
+        name, figure = str(results.study.kind), figures.verdicts_figure(results)
         caption = (
             "The large dots are the fastest modes, and open ones did not converge. With its mass times "
             "the margin, a disc is on the edge of stability; a triangle is a lower bound on it. "

@@ -40,8 +40,7 @@ def publish(sweep: Sweep, document: Document, drawn: Collection[int] = ()) -> Re
 def _draw(sweep: Sweep, numbers: Collection[int], folder: Path) -> None:
     if not numbers:
         return
-    points = (point for point in sweep.study.points() if point.number in numbers)
-    orders = ((sweep.study.task(point).document, folder / str(point.number)) for point in points)
+    orders = ((sweep.study.tasks[number - 1].document, folder / str(number)) for number in sorted(numbers))
     workers = min(sweep.jobs or usable_cores(), usable_cores(), len(numbers))
     for (_, place), answer in sweep.pool.map(partial(_draw_point, sweep.store.out), orders, workers):
         if isinstance(answer, Death):

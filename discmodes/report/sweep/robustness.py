@@ -7,14 +7,15 @@ from discmodes.basics.text import in_a_list
 from discmodes.report.digits import speed, speed_name, three_digits
 from discmodes.report.verdict import sought
 from discmodes.sweep.gather import Entry, Results
-from discmodes.sweep.variations import KEY, Change, VariedStudy
+from discmodes.sweep.variations import KEY, Change, Variation
 
 Robust = Literal["stable", "unstable", "depends"]
 
 
 def change_of(results: Results, row: Entry) -> Change:
-    assert isinstance(results.study, VariedStudy)
-    return results.study.changes[row.values[KEY]]
+    task = results.study.tasks[row.point - 1]
+    assert isinstance(task, Variation)
+    return task.change
 
 
 def robust(results: Results) -> Robust:

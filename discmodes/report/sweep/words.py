@@ -14,9 +14,8 @@ from discmodes.report.verdict import only_searched, shallow, stretch
 from discmodes.results.modes import LARGEST_MARGIN, Margin
 from discmodes.results.stability import floor_of
 from discmodes.sweep.gather import Entry, Results
-from discmodes.sweep.points import as_text
 from discmodes.sweep.records import Verdict
-from discmodes.sweep.variations import VariedStudy
+from discmodes.sweep.values import as_text
 
 MOST_ROWS = 40  # in the terminal
 NO_ONSET = {
@@ -28,7 +27,7 @@ NO_ONSET = {
 
 def verdict(results: Results) -> str:
     failed = {point.number for point, _ in results.failures}
-    if isinstance(results.study, VariedStudy):
+    if results.study.kind == "variations":
         text = conclusion(results)
     elif results.study.threshold:
         text = _of_thresholds(results)
@@ -67,7 +66,7 @@ def scope(results: Results) -> list[str]:
         said.append(only_searched(bounds[0], results.units))
         if bounds[1:]:
             said = ["Only a range of Re ω was searched: the table gives each one's"]
-        elif None in ranges and isinstance(results.study, VariedStudy):
+        elif None in ranges and results.study.kind == "variations":
             said[0] += " at the spec's own m"
         elif None in ranges:
             said[0] += f" in {counted(ranges[bounds[0]], 'solve')}: the table says which"
@@ -213,7 +212,7 @@ def reasons(results: Results) -> list[str]:
 def label(results: Results, row: Entry) -> str:
     """A solve's name in a catalogue, or among variations."""
     named = results.varied or results.keys
-    bare = named if isinstance(results.study, VariedStudy) else results.study.patterns
+    bare = named if results.study.kind == "variations" else results.study.patterns
     return ", ".join(f"{key} = " * (key not in bare) + short_value(results, row.values, key) for key in named)
 
 

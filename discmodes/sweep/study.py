@@ -1,18 +1,16 @@
-"""The points of a sweep: every combination of the swept values, each a spec of its own."""
+"""A study is a plain list of tasks. Those of a sweep are every combination of its values."""
 
 import glob
 import itertools
-import json
 import math
 import os
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from fnmatch import fnmatch
 from pathlib import Path
-from typing import Any, NamedTuple
+from typing import Any, Literal
 
 from discmodes.basics.errors import InputError
-from discmodes.basics.text import printable
 from discmodes.inputs.catalogue import galaxies_in
 from discmodes.spec.document import Document
 from discmodes.spec.models_files import locate
@@ -25,52 +23,41 @@ from discmodes.spec.sweep import (
     is_file_key,
     is_galaxy_key,
 )
-
-
-class Point(NamedTuple):
-    number: int
-    """From 1, with the last key changing fastest."""
-    values: dict[str, Any]
-
-    def __str__(self) -> str:
-        settings = ", ".join(f"{key} = {as_text(value)}" for key, value in self.values.items())
-        return printable(f"point {self.number} ({settings})" if settings else "the search")
+from discmodes.sweep.tasks import Point, Task
+from discmodes.sweep.threshold import ThresholdSearch
+from discmodes.sweep.values import is_number
 
 
 @dataclass(frozen=True)
 class Study:
-    """A spec, taken apart into what its points share and what varies."""
+    """A list of tasks, with what its report needs to know of how they were chosen."""
 
     name: str
     base: Document
+    """What the tasks share."""
+    tasks: Sequence[Task]
     axes: dict[str, list[Any]]
-    threshold: Threshold | None
+    """The values of each key of their points."""
     slurm: Slurm
+    kind: Literal["sweep", "catalogue", "variations"] = "sweep"
+    threshold: Threshold | None = None
     patterns: dict[str, list[str]] = field(default_factory=dict)
     """The axes that were given as patterns of files or galaxies, fit to be matched from any folder."""
+    subfolder: str = ""
 
     @property
     def tolerant(self) -> bool:
         """Whether a model that is refused is a result, as in a catalogue, and not a mistake in the spec."""
-        return bool(self.patterns)
+        return self.kind != "sweep"
 
     @property
     def folder(self) -> str:
         """For the results, inside --out."""
-        return self.name
-
-    def points(self) -> Iterator[Point]:
-        for number, values in enumerate(itertools.product(*self.axes.values()), 1):
-            yield Point(number, dict(zip(self.axes, values, strict=True)))
-
-    def task(self, point: Point) -> "Task":
-        # A whole mapping goes in before any key inside it.
-        outermost_first = dict(sorted(point.values.items(), key=lambda item: item[0].count(".")))
-        return Task(point, self.base.with_values(outermost_first), self.threshold)
+        return f"{self.name}/{self.subfolder}".rstrip("/")
 
     def defaults(self) -> dict[str, Any]:
         """The parts of the spec that every point fills in alike, with their defaults."""
-        first = self.task(next(self.points())).ends()[0].validate()
+        first = self.tasks[0].specs()[0].validate()
         filled = first.model_dump(mode="json", by_alias=True, exclude_none=True)
         filled["model"] = {"kind": first.model.kind, **filled["model"]}
         filled["budget"] = first.budget.filled()
@@ -80,24 +67,6 @@ class Study:
         return {
             key: filled[key] for key in ("model", "m", "softening", "eig", "budget") if key not in reshaped
         }
-
-
-class Task(NamedTuple):
-    """All that a worker needs for one point. With a threshold, the point is a whole search."""
-
-    point: Point
-    document: Document
-    threshold: Threshold | None
-
-    def at(self, value: float) -> Document:
-        assert self.threshold
-        return self.document.with_values(
-            {self.threshold.key: value}, self.document.place(("threshold", "key"))
-        )
-
-    def ends(self) -> list[Document]:
-        """The specs that are sure to be solved."""
-        return [self.at(end) for end in self.threshold.between] if self.threshold else [self.document]
 
 
 def read_study(document: Document) -> Study:
@@ -130,35 +99,29 @@ def read_study(document: Document) -> Study:
     if patterns and isinstance(eig, dict) and eig.get("margin") is None and not spec.threshold:
         # It ranks the galaxies of a catalogue, the unstable ones too.
         base = base.with_values({"eig.margin": True}, base.origin)
-    study = Study(spec.name or "disc", base, axes, spec.threshold, spec.slurm or Slurm(), patterns)
-    axes |= {key: _galaxies(study, key) for key in filter(is_galaxy_key, patterns)}
+    axes |= {key: _galaxies(base, axes, spec.threshold, key) for key in filter(is_galaxy_key, patterns)}
     if (count := math.prod(map(len, axes.values()))) > MOST_POINTS:
         raise document.refusal(("sweep",), f"this makes {count:,} points; a sweep can have {MOST_POINTS:,}")
-    if spec.threshold:
-        _check_threshold(study, spec.threshold)
-    return study
+    tasks = list(_grid(base, axes, spec.threshold))
+    if isinstance(tasks[0], ThresholdSearch):
+        tasks[0].check()
+    name, slurm = spec.name or "disc", spec.slurm or Slurm()
+    return Study(
+        name, base, tasks, axes, slurm, "catalogue" if patterns else "sweep", spec.threshold, patterns
+    )
+
+
+def _grid(base: Document, axes: Mapping[str, list[Any]], threshold: Threshold | None) -> Iterator[Task]:
+    """Every combination of the values."""
+    for number, values in enumerate(itertools.product(*axes.values()), 1):
+        point = Point(number, dict(zip(axes, values, strict=True)))
+        # A whole mapping goes in before any key inside it.
+        settings = dict(sorted(point.values.items(), key=lambda item: item[0].count(".")))
+        yield ThresholdSearch(point, base, settings, threshold) if threshold else Task(point, base, settings)
 
 
 def blamed(point: Point, error: InputError) -> InputError:
     return InputError(f"{error}\nThis is at {point}. No point was run.") if point.values else error
-
-
-def as_text(value: Any) -> str:
-    """A swept value as a spec would have it."""
-    return value if isinstance(value, str) else json.dumps(value, ensure_ascii=False)
-
-
-def is_number(value: Any) -> bool:
-    return isinstance(value, int | float) and not isinstance(value, bool)
-
-
-def with_files(value: Any, change: Callable[[str], str], key: str = "") -> Any:
-    """A copy of some of a spec, in which each file's name has been through `change`."""
-    if isinstance(value, Mapping):
-        return {inner: with_files(item, change, inner) for inner, item in value.items()}
-    if isinstance(value, list):
-        return [with_files(item, change, key) for item in value]
-    return change(value) if isinstance(value, str) and is_file_key(key) else value
 
 
 def _is_pattern(name: Any, folder: Path) -> bool:
@@ -180,32 +143,21 @@ def _matches(key: str, names: list[Any], document: Document) -> tuple[list[str],
     return patterns, list(dict.fromkeys(files))
 
 
-def _galaxies(study: Study, key: str) -> list[str]:
+def _galaxies(
+    base: Document, axes: Mapping[str, list[Any]], threshold: Threshold | None, key: str
+) -> list[str]:
     """Those in the file beside this key that its patterns match."""
     *above, _ = key.split(".")
-    if len(study.axes.get(".".join([*above, "file"]), ())) > 1:
-        raise study.base.refusal(("sweep", key), "a pattern of galaxies needs one file; sweep each by itself")
-    keys: Any = study.task(next(study.points())).ends()[0].validate()
+    if len(axes.get(".".join([*above, "file"]), ())) > 1:
+        raise base.refusal(("sweep", key), "a pattern of galaxies needs one file; sweep each by itself")
+    keys: Any = next(_grid(base, axes, threshold)).specs()[0].validate()
     for step in above:
         keys = keys[int(step)] if step.isdigit() else getattr(keys, step)
-    names = galaxies_in(keys.table_file(study.base.folder))
+    names = galaxies_in(keys.table_file(base.folder))
     found = []
-    for pattern in map(str, study.axes[key]):
+    for pattern in map(str, axes[key]):
         if not (matches := [name for name in names if fnmatch(name.lower(), pattern.lower())]):
             known = f"it has {', '.join(names[:5])}" if names else "no column of it names any"
-            raise study.base.refusal(("sweep", key), f"no galaxy in {keys.file} matches {pattern}; {known}")
+            raise base.refusal(("sweep", key), f"no galaxy in {keys.file} matches {pattern}; {known}")
         found += matches
     return list(dict.fromkeys(found))
-
-
-def _check_threshold(study: Study, threshold: Threshold) -> None:
-    if threshold.key in study.axes:
-        message = f"{threshold.key} is swept too; take it out of sweep, as the search chooses its values"
-        raise study.base.refusal(("threshold", "key"), message)
-    low, high = threshold.between
-    try:
-        study.task(next(study.points())).at(low + (high - low) / 3.1416).validate()
-    except InputError as error:
-        if "whole number" in str(error):
-            message = f"{threshold.key} takes only whole numbers, so it cannot be bisected; sweep it instead"
-            raise study.base.refusal(("threshold", "key"), message) from None
