@@ -6,6 +6,7 @@ from discmodes.equilibrium.moments import moments
 from discmodes.inputs.custom import custom, from_df
 from discmodes.inputs.galaxy import sparc, table
 from discmodes.inputs.snapshot import snapshot
+from discmodes.inputs.spheres import Live
 from discmodes.inputs.table_file import TableFile
 from discmodes.models.dfs.tapers import Groove, OuterTaper
 from discmodes.models.distribution import Density, DistributionFunction, EnergyDF, Integrals
@@ -13,7 +14,7 @@ from discmodes.models.keys import catalogue
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.cored_halo import CoredHalo
 from discmodes.models.potentials.own_gravity import ExponentialDisc
-from discmodes.models.potentials.simple import NFW, Dehnen, Isochrone, Kuzmin, Logarithmic
+from discmodes.models.potentials.simple import NFW, Dehnen, Isochrone, Kuzmin, Logarithmic, Plummer
 from discmodes.models.potentials.spheroid import Spheroid
 from discmodes.models.profiles import ExponentialProfile, PowerLaw, Profile
 from discmodes.models.thickness import Thickness
@@ -36,8 +37,10 @@ __all__ = [
     "Integrals",
     "Isochrone",
     "Kuzmin",
+    "Live",
     "Logarithmic",
     "OuterTaper",
+    "Plummer",
     "Potential",
     "PowerLaw",
     "Profile",

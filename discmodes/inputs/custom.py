@@ -21,6 +21,7 @@ from discmodes.equilibrium.warm_disc import warm_disc
 from discmodes.inputs import ingredients, libraries
 from discmodes.inputs.ingredients import Ingredient, described
 from discmodes.inputs.readings import with_tables
+from discmodes.inputs.spheres import Live, with_spheres
 from discmodes.inputs.table_file import TableFile
 from discmodes.models import checks
 from discmodes.models.dfs.formula import FormulaDF
@@ -88,7 +89,7 @@ def custom(
     potential : part, or list or dict of parts
         A part is a `Potential`, a `TableFile`, one of galpy's or gala's, or "own_gravity" for the gravity of
         `Sigma` as a thin disc; "thick_own_gravity" is that in the mid-plane of its `thickness`.
-        The keys of a dict are labels.
+        `Live(part)` lets a sphere respond. The keys of a dict are labels.
     v_c : callable, optional
         A rotation curve, as a function of r. In galactic units, r is in kpc and speeds are in km/s.
     Sigma : callable, Profile or TableFile
@@ -191,7 +192,7 @@ def from_df(
     diagnosis.require_distribution(disc)
     disc = replace(disc, warnings=tuple(require_no_jump(disc)))
     disc = described(Common(thickness=thickness, grooves=grooves).applied_to(disc), parts.values())
-    return with_tables(disc, [part.table for part in parts.values() if part.table])
+    return with_tables(with_spheres(disc, parts), [part.table for part in parts.values() if part.table])
 
 
 def refuse_beside_populations(keys: Mapping[str, object]) -> None:
@@ -230,7 +231,7 @@ def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -
     curves = [*parts.values(), *(curve for each in everyone for curve in (each.Sigma, each.sigma_r))]
     tables = [curve.table for curve in curves if curve and curve.table]
     if isinstance(members, Member):
-        return with_tables(disc_of(members), tables)
+        return with_tables(with_spheres(disc_of(members), parts), tables)
     discs: dict[str, Disc] = {}
     for number, member in enumerate(members, 1):
         if (label := member.label or f"disc {number}") in discs:
@@ -239,7 +240,8 @@ def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -
             discs[label] = disc_of(member)
         except InputError as error:
             raise type(error)(f"{label}: {error}") from None
-    return with_tables(mixture(discs, f"custom disc of {counted(len(discs), 'population')}"), tables)
+    mixed = mixture(discs, f"custom disc of {counted(len(discs), 'population')}")
+    return with_tables(with_spheres(mixed, parts), tables)
 
 
 def _own_gravity(members: Sequence[Member], units: Units, name: str) -> Ingredient[Potential]:
@@ -292,7 +294,13 @@ def named_parts(potential: Any) -> list[tuple[str, Any]]:
     listed = list(potential) if isinstance(potential, list | tuple) else [potential]
     if len(listed) > 1 and all(libraries.library_of(part) == "galpy" for part in listed):
         return [("potential", listed)]  # to galpy a list is one potential
-    return [("disc" if isinstance(part, str) else type(part).__name__, part) for part in listed]
+    return [(_name_of(part), part) for part in listed]
+
+
+def _name_of(part: Any) -> str:
+    if isinstance(part, Live):
+        return _name_of(part.sphere) if isinstance(part.sphere, Potential) else "sphere"
+    return "disc" if isinstance(part, str) else type(part).__name__
 
 
 def _parts(potential: Any, v_c: Formula | None, units: Units) -> Listed:
@@ -305,6 +313,8 @@ def _parts(potential: Any, v_c: Formula | None, units: Units) -> Listed:
 
 
 def part_of(part: Any, label: str, units: Units) -> Ingredient[Potential] | str:
+    if isinstance(part, Live):
+        return part.ingredient(label, units, part_of)
     library = libraries.library_of(part[0] if isinstance(part, list) and part else part)
     if library:
         return (libraries.from_galpy if library == "galpy" else libraries.from_gala)(part, units, label)

@@ -20,6 +20,7 @@ from discmodes.models.potential import Potential
 from discmodes.models.potentials.from_speed import TabulatedPotential
 from discmodes.models.profiles import Profile, Scaled, TabulatedProfile
 from discmodes.models.rotation_curve import free_rotation_curve, rotation_curve
+from discmodes.models.sphere import Sphere
 from discmodes.models.units import Units
 
 Item = TypeVar("Item", covariant=True)
@@ -41,6 +42,8 @@ class Ingredient(Generic[Item]):
     """For a table's rotation curve: its fit, given the other parts of the potential."""
     table: Measurements | None = None
     """The one that it was fitted to."""
+    live: Sphere | None = None
+    """For a part of the potential that responds."""
 
 
 def described(

@@ -12,6 +12,7 @@ from discmodes.models.keys import admitted
 from discmodes.models.population import Population, populations_of, summed
 from discmodes.models.potential import Potential
 from discmodes.models.quantities import plain
+from discmodes.models.sphere import Sphere
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import NATURAL, Units
 
@@ -29,7 +30,7 @@ class Measured:
 class Disc:
     """A potential, and the DF of the stars that respond to a perturbation.
 
-    The modes depend on `potential`, `df`, `radii`, `retrograde`, `units`, `thickness` and `gas`.
+    The modes depend on `potential`, `df`, `radii`, `retrograde`, `units`, `thickness`, `gas` and `spheres`.
     All is in the model's units: kpc, km/s and M☉ for a galaxy. The functions of `discs` build one.
 
     Parameters
@@ -66,6 +67,8 @@ class Disc:
         What was read of each file, as in the summary.
     gas : Gas, optional
         A fluid that responds beside the stars. The key `gas` of `discs.custom` makes one.
+    spheres : tuple of Sphere
+        The haloes and bulges that respond. Their gravity is in `potential`. `discs.Live` makes one.
     """
 
     potential: Potential
@@ -86,6 +89,7 @@ class Disc:
     members: dict[str, "Disc"] = field(default_factory=dict, kw_only=True)
     tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)
     gas: Gas | None = field(default=None, kw_only=True)
+    spheres: tuple[Sphere, ...] = field(default=(), kw_only=True)
     spec: dict[str, Any] | None = field(default=None, init=False)
     """The spec's `model` that builds it, where that is known. `dataclasses.replace` forgets it."""
 
@@ -133,4 +137,6 @@ class Disc:
             return self
         own = [each for each in self.populations if each.label == label]
         member = self.members.get(label, self)
-        return replace(member, gas=None, potential=self.potential, thickness=own[0].thickness, **summed(own))
+        return replace(
+            member, gas=None, spheres=(), potential=self.potential, thickness=own[0].thickness, **summed(own)
+        )

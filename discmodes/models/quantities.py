@@ -44,7 +44,7 @@ _OF_GALAXY = {
 }
 _OF_ANY_DISC = {"phi": "rad", "seconds": "s", "memory_gb": "GB"}
 _LIKE_THEIR_PROFILE = ("central", "value")
-_FUNCTIONS = ("v_c", "Sigma", "sigma_r", "Q", "F", "retrograde", "function")
+_FUNCTIONS = ("v_c", "Sigma", "sigma_r", "Q", "F", "retrograde", "function", "density")
 _GIVEN = "_quantities"
 _LIBRARIES = ("astropy.units", "unyt", "pynbody", "pint")
 

@@ -214,6 +214,8 @@ def make_plan(
     method = method or PME()
     if disc.gas:
         raise InputError("gas cannot respond yet")
+    if disc.spheres:
+        raise InputError("spheres cannot respond yet")
     if mesh is None and tolerance is None:
         tolerance = DEFAULT_TOLERANCE
     if mesh is None and (not method.exact or solver == "dense"):

@@ -73,6 +73,16 @@ class Model(Made):
 class Part(Section):
     label: Label | None = None
     """Its name in the plot of the rotation curve. Default: its kind."""
+    live: Flag | None = None
+    """Let a spherical part respond, with the isotropic DF that holds it up. Default: it is rigid."""
+    spin: Annotated[Number, Field(ge=-1, le=1)] | None = None
+    """Of a live sphere, whose DF is multiplied by 1 + spin L_z/L. Default: 0."""
+
+    @model_validator(mode="after")
+    def _spins_only_if_live(self) -> Self:
+        if self.spin and self.live is None:
+            raise mistake("spin", "only a live sphere can spin; add live: true")
+        return self
 
 
 def section(maker: Callable[..., Any], name: str, *bases: type[Section], kind: str | None = None) -> Any:

@@ -16,6 +16,7 @@ from discmodes.inputs.custom import (
     refuse_beside_populations,
 )
 from discmodes.inputs.ingredients import Ingredient, fitted_density, fitted_dispersion, fitted_rotation
+from discmodes.inputs.spheres import made_live
 from discmodes.models.disc import Disc
 from discmodes.models.keys import KeyMistake
 from discmodes.models.profiles import PowerLaw, Scaled
@@ -160,6 +161,11 @@ def label_of(part: AnyPart) -> str:
 
 
 def part_of(part: AnyPart, units: Units, folder: Path) -> Any:
+    rigid = _rigid(part, units, folder)
+    return made_live(rigid, part.label or label_of(part), part.spin or 0.0, units) if part.live else rigid
+
+
+def _rigid(part: AnyPart, units: Units, folder: Path) -> Any:
     match part:
         case OwnGravityPart():
             return THICK_OWN_GRAVITY if part.thick else OWN_GRAVITY

@@ -59,6 +59,8 @@ class SnapshotModel(CommonKeys):
             raise KeyMistake(
                 "the particles' own gravity is always included, so leave out own_gravity", "potential"
             )
+        if any(part.live for part in self.potential):
+            raise KeyMistake("these are the parts that were held fixed, so none can be live", "potential")
 
     @property
     def given_units(self) -> str | dict[str, str] | None:

@@ -41,7 +41,7 @@ class Logarithmic(Potential):
         return self.v0**2 * (self.core**2 - r**2) / (r**2 + self.core**2) ** 2
 
 
-@offered(potential=("kuzmin", "plummer"))
+@offered(potential="kuzmin")
 @dataclass(frozen=True)
 class Kuzmin(Potential):
     """V = −GM/√(r² + a²).
@@ -70,6 +70,20 @@ class Kuzmin(Potential):
     def curvature(self, r: Real) -> Real:
         s2 = r**2 + self.a**2
         return self.GM * (self.a**2 - 2 * r**2) / (s2**2 * np.sqrt(s2))
+
+
+@offered(potential="plummer")
+@dataclass(frozen=True)
+class Plummer(Kuzmin):
+    """The sphere with V = −GM/√(r² + a²). Unlike `Kuzmin`, it can be live.
+
+    Parameters
+    ----------
+    GM : float
+        G times the mass; in galactic units, `discs.G * mass` with the mass in M☉.
+    a : float
+        The scale length, in kpc or the model's unit.
+    """
 
 
 @offered(potential="isochrone")
