@@ -14,6 +14,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.kernel.softening import UNSOFTENED, Softening
+from discmodes.models.gas import Gas
 from discmodes.models.population import Population
 from discmodes.models.thickness import Thickness
 
@@ -53,7 +54,7 @@ class Gravity:
     """The populations' thicknesses, each once. None is razor-thin."""
 
     @classmethod
-    def of(cls, populations: Iterable[Population], softening: Softening = UNSOFTENED) -> "Gravity":
+    def of(cls, populations: Iterable[Population | Gas], softening: Softening = UNSOFTENED) -> "Gravity":
         return cls(softening, tuple(dict.fromkeys(each.thickness for each in populations)))
 
     def coupling(self, of_kernel: Callable[[Pairs], Real]) -> Real:

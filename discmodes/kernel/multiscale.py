@@ -40,12 +40,14 @@ class MultiscaleBasis(SmoothBasis):
         return project(self, orbits, harmonics, self._series)
 
     def _series(self, r: Real) -> Real:
+        return np.array([self.envelope(r), np.pi / self.stretch.total * self.stretch(r)])
+
+    def envelope(self, r: Real) -> Real:
         inner, outer = self.extent()
         near, far = r * r + inner**2, r * r + outer**2
         # r^m itself would make the functions nearly dependent at high m; r² or r³ times them can make it.
         power = min(self.m, 2 + self.m % 2)
-        envelope = (r * outer / np.sqrt(near * far)) ** power * np.sqrt(outer / np.sqrt(near * far))
-        return np.array([envelope, np.pi / self.stretch.total * self.stretch(r)])
+        return (r * outer / np.sqrt(near * far)) ** power * np.sqrt(outer / np.sqrt(near * far))
 
     def wavenumber(self, r: Real) -> Real:
         return np.pi * self.size / self.stretch.total * self.stretch.slope(r)

@@ -1,6 +1,6 @@
 """The `patterns` stage: Σ₁(r) and V₁(r) of each mode, with its resonances and L_m(l)."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
 
 import numpy as np
 
@@ -24,14 +24,18 @@ def make_patterns(
     source: Complex,
     V: Complex,
     exchange: Exchange,
+    gas: Callable[[Real], Complex] | None = None,
 ) -> Sequence[Pattern]:
-    """`source` and `V` are by (layer, j, root), from the modes. These are eqs. 17 and 22."""
+    """`source` and `V` are by (layer, j, root), from the modes. These are eqs. 17 and 22.
+
+    `gas` gives its own Σ₁, by (radius, mode).
+    """
     if not len(omega):
         return []
     r, source, V = basis.radii(), source[..., : len(omega)], V[..., : len(omega)]
     Sigma_1 = basis.density(source.sum(axis=0)) / matter.G
-    labels = {each.label: matter.gravity.layers.index(each.thickness) for each in matter.populations}
-    V_1 = real_times_complex(basis.values(r).T, V)[list(labels.values())]
+    V_1 = real_times_complex(basis.values(r).T, V)[list(matter.layers.values())]
+    Sigma_1_gas = gas(r) if gas else None
     shares = exchange.energy / exchange.energy.sum(axis=0)
     peak = Sigma_1[np.abs(Sigma_1).argmax(axis=0), np.arange(Sigma_1.shape[1])]
     L_m = exchange.L_m / np.maximum(exchange.L_m.clip(min=0).sum(axis=0), np.finfo(float).tiny)
@@ -53,6 +57,7 @@ def make_patterns(
             L_m[:, k],
             tuple(shares[:, k].tolist()),
             V_1[:, :, k] / peak[k] if len(V) > 1 else None,
+            None if Sigma_1_gas is None else Sigma_1_gas[:, k] / peak[k],
         )
         for k in range(len(omega))
     ]

@@ -25,7 +25,7 @@ CODE: dict[Stage, tuple[str, ...]] = {
     "grid": ("discmodes.orbits.grid", "discmodes.pipeline.codec"),
     "kernel": (),
     "assemble": ("discmodes.response.poles",),
-    "eig": ("discmodes.refinement.spectrum", "discmodes.refinement.probes"),
+    "eig": ("discmodes.refinement.spectrum", "discmodes.refinement.probes", "discmodes.fluid.responder"),
     "patterns": ("discmodes.patterns.shape",),
 }
 
@@ -71,7 +71,7 @@ class Chain:
             case "assemble":
                 return {"matter": plan.matter, "method": plan.method, "continuum": level.continuum}
             case "eig":
-                refined = {"refined": bool(plan.tolerance), "place": self.place}
+                refined = {"refined": bool(plan.tolerance), "place": self.place, "gas": level.gas}
                 return {"query": self.query, "refitted": plan.disc.refitted, **refined}
             case "patterns":
                 return {}

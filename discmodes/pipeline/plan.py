@@ -7,6 +7,7 @@ from functools import cached_property
 import numpy as np
 
 from discmodes.basics.errors import InputError
+from discmodes.fluid.responder import fluid_seconds
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.softening import Softening
@@ -64,8 +65,9 @@ class Plan:
 
     @cached_property
     def matter(self) -> Matter:
-        populations = self.disc.populations
-        return Matter(populations, self.disc.units.G, Gravity.of(populations, self.softening))
+        populations, gas = self.disc.populations, self.disc.gas
+        gravity = Gravity.of([*populations, *filter(None, [gas])], self.softening)
+        return Matter(populations, self.disc.units.G, gravity, gas)
 
     @property
     def gamma_min(self) -> float:
@@ -130,7 +132,7 @@ class Plan:
         self, level: Discretisation, roots: int, effort: Effort, finer: Iterable[Discretisation] = ()
     ) -> Cost:
         """Of all the stages of a level, with these roots, this search and these levels for the error bars."""
-        (mesh, harmonics, basis, continuum), matter = level, self.matter
+        (mesh, harmonics, basis, continuum, steps), matter = level, self.matter
         counts = len(matter.populations), len(matter.gravity.layers), level.rows
         N_l = harmonics.l_max - harmonics.l_min + 1
         # Orbits with more l have more points.
@@ -139,8 +141,9 @@ class Plan:
         cost = self.method.cost(basis, shape, self.solver == "dense" and not continuum)
         orbits = sum(each.mesh.N_J * (each.mesh.N_e + 1) for each in (level, *finer))
         series = 16.0 * orbits * mesh.samples
+        gas = fluid_seconds(basis.size, steps, effort.sums, roots) if matter.gas else 0
         return cost._replace(
-            seconds=START_SECONDS + TRACE_SECONDS * orbits * counts[0] ** 0.5 + cost.seconds,
+            seconds=START_SECONDS + TRACE_SECONDS * orbits * counts[0] ** 0.5 + cost.seconds + gas,
             # An artifact is in memory twice while it is written.
             memory=PROGRAM_BYTES + max(cost.memory, 2 * cost.disk) + 3 * series + basis.memory(),
             disk=cost.disk + series + 8.0 * level.rows * (2 + 5 * counts[0]) + SMALL_FILES_BYTES,
@@ -167,7 +170,7 @@ class Plan:
     def family(self, gamma_min: float | None) -> Family:
         """The levels that serve down to this floor."""
         if gamma_min not in self._families:
-            family = make_family(self.survey, self.matter.populations, self.m, gamma_min)
+            family = make_family(self.survey, self.matter, self.m, gamma_min)
             if gamma_min is not None and gamma_min <= 0:
                 family = replace(family, depth=self.goal.spare(gamma_min) - gamma_min)
             same = (each for each in self._families.values() if _alike(each, family))
@@ -184,13 +187,25 @@ class Plan:
 
     @cached_property
     def _default_floor(self) -> float:
-        return self.survey.default_floor(self.matter.populations)
+        return self.survey.default_floor(self.matter.populations, self.matter.gas)
 
 
 def _alike(a: Family, b: Family) -> bool:
     return all(
         np.array_equal(one, other) for one, other in zip(vars(a).values(), vars(b).values(), strict=True)
     )
+
+
+def _refuse_for_gas(method: Method, solver: Solver, gamma_min: float | None) -> None:
+    if not method.exact:
+        raise InputError(f"{method.kind} is a method for orbits, which gas does not have; use method: pme")
+    if solver == "dense":
+        raise InputError("the dense matrix has a row for each orbit and none for gas; use eig.solver: search")
+    if gamma_min is not None and gamma_min <= 0:
+        raise InputError(
+            "damped modes are not offered for gas: its waves die by shocks and viscosity, which the model "
+            "lacks; give eig.gamma_min above 0"
+        )
 
 
 def make_plan(
@@ -213,7 +228,7 @@ def make_plan(
     """Decide what the user left open. Only PME is refined; other methods fall back on the paper's mesh."""
     method = method or PME()
     if disc.gas:
-        raise InputError("gas cannot respond yet")
+        _refuse_for_gas(method, solver, gamma_min)
     if disc.spheres:
         raise InputError("spheres cannot respond yet")
     if mesh is None and tolerance is None:

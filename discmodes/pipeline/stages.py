@@ -1,14 +1,19 @@
 """The five numerical stages of one level, as plain functions."""
 
+from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import partial
 from math import exp
 
 import numpy as np
 
 from discmodes.basics.arrays import Complex
+from discmodes.fluid.responder import Fluid
 from discmodes.kernel.basis import Kernel
+from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, project
 from discmodes.methods.method import Problem
+from discmodes.models.gas import GAS
 from discmodes.models.population import Population
 from discmodes.orbits.grid import Orbits
 from discmodes.patterns.shape import make_patterns
@@ -66,21 +71,34 @@ def response(
 ) -> Response:
     """With the level's `place` in its family it has sources of error, and can answer `outside` potentials."""
     if not place:
-        return Response([Stars(problem.poles, kernel.U)], problem.coupling)
-    finer = FinerBases(*place, plan.matter.gravity)
-    stars = RefinedStars(
-        problem.poles,
-        kernel.U,
-        project(outside, orbits, level.harmonics).U if outside else None,
-        matter=plan.matter,
-        family=place[0],
-        resolution=place[1],
-        bases=finer.bases,
-        solved=level.harmonics,
-        grid=plan.grid,
-        functions=outside,
-    )
-    return Response([stars], problem.coupling, finer.changes)
+        stars, gas, shifts = Stars(problem.poles, kernel.U), fluid(plan, level), None
+    else:
+        finer = FinerBases(*place, plan.matter.gravity)
+        stars = RefinedStars(
+            problem.poles,
+            kernel.U,
+            project(outside, orbits, level.harmonics).U if outside else None,
+            matter=plan.matter,
+            family=place[0],
+            resolution=place[1],
+            bases=finer.bases,
+            solved=level.harmonics,
+            grid=plan.grid,
+            functions=outside,
+        )
+        gas, shifts = fluid(plan, level, finer.bases, outside), finer.changes
+    responders = stars if plan.matter.populations else None, gas
+    return Response([each for each in responders if each], problem.coupling, shifts)
+
+
+def fluid(
+    plan: Plan, level: Discretisation, bases: Sequence[MultiscaleBasis] = (), outside: Functions | None = None
+) -> Fluid | None:
+    if not (gas := plan.matter.gas):
+        return None
+    assert isinstance(level.basis, MultiscaleBasis)
+    layer, G = plan.matter.layers[GAS], plan.matter.G
+    return Fluid(gas, plan.disc.potential, G, layer, level.basis, level.gas, bases, outside)
 
 
 def eig(
@@ -105,9 +123,10 @@ def eig(
 
 def patterns(plan: Plan, level: Discretisation, spectrum: Spectrum) -> Patterns:
     omega, disc = spectrum.omega[: spectrum.modes], (plan.disc.potential, plan.matter)
-    return Patterns(
-        tuple(make_patterns(*disc, level.basis, omega, spectrum.source, spectrum.V, spectrum.exchange))
-    )
+    gas = fluid(plan, level)
+    of_gas = partial(gas.Sigma_1, omega, spectrum.V[..., : spectrum.modes]) if gas else None
+    found = make_patterns(*disc, level.basis, omega, spectrum.source, spectrum.V, spectrum.exchange, of_gas)
+    return Patterns(tuple(found))
 
 
 def _sensitivities(
@@ -115,7 +134,7 @@ def _sensitivities(
 ) -> tuple[Sensitivity, ...]:
     omega, V, energy, slope, by_mass = (
         each[..., : spectrum.modes]
-        for each in (spectrum.omega, spectrum.V, spectrum.energy, spectrum.slope, spectrum.by_mass)
+        for each in (spectrum.omega, spectrum.V, spectrum.energies[0], spectrum.slope, spectrum.by_mass)
     )
 
     def shift(populations: tuple[Population, ...]) -> Complex:

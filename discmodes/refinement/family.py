@@ -3,7 +3,6 @@
 They are made for a disc of round numbers near to the given one, so that nearby DFs share their kernels.
 """
 
-from collections.abc import Sequence
 from dataclasses import dataclass, replace
 from functools import lru_cache
 from typing import NamedTuple
@@ -15,13 +14,13 @@ from discmodes.basics.errors import InputError
 from discmodes.kernel.basis import Basis
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.multiscale import MultiscaleBasis
-from discmodes.models.population import Population
 from discmodes.orbits.adapted import AdaptedMesh
 from discmodes.orbits.mesh import Mesh
 from discmodes.orbits.stretch import Stretch
 from discmodes.refinement.survey import Outline, Survey, Y
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.continuum import Continuum
+from discmodes.response.poles import Matter
 
 # One step multiplies a density, a range or a size by this, or moves an end by an e-fold.
 GAIN = 2**0.5
@@ -45,6 +44,8 @@ class Discretisation(NamedTuple):
     harmonics: Harmonics
     basis: Basis
     continuum: Continuum | None = None
+    gas: int = 4
+    """The steps by which the cells of any gas are refined."""
 
     @property
     def rows(self) -> int:
@@ -67,6 +68,7 @@ class Family:
     radial: bool
     depth: float = 0.0
     """How far below the real axis the levels must serve."""
+    has_stars: bool = True
 
     @lru_cache(maxsize=32)  # noqa: B019  (a basis keeps its transforms, and several levels share it)
     def basis(self, steps: int, inner: int, outer: int) -> MultiscaleBasis:
@@ -94,7 +96,10 @@ class Family:
         l_circular = L_CIRCULAR * (2 + resolution["l"]) + self.m // 2
         harmonics = Harmonics(-l_max, l_max, min(1, l_circular / l_max), sampling, self.radial)
         continuum = Continuum((GROWTH + resolution["R_c"]) / self.depth if self.depth else np.inf)
-        return Discretisation(mesh, harmonics, self.basis(resolution["basis"], *ends), continuum)
+        if not self.has_stars:  # the stages of orbits are gone through, with next to none
+            mesh, harmonics = replace(mesh, N_e=2), Harmonics(-1, 1, radial=False)
+        basis = self.basis(resolution["basis"], *ends)
+        return Discretisation(mesh, harmonics, basis, continuum, resolution["gas"])
 
     def for_modes(self, resolution: Resolution) -> Discretisation:
         """A level whose kernel stops short of the highest l. They are so weak that first order adds them."""
@@ -106,10 +111,12 @@ class Family:
         return Stretch(tuple(np.exp(self.ln_r[kept]).tolist()), tuple(weights[kept].tolist()))
 
 
-def make_family(survey: Survey, populations: Sequence[Population], m: int, gamma_min: float | None) -> Family:
+def make_family(survey: Survey, matter: Matter, m: int, gamma_min: float | None) -> Family:
     """It covers the radii where a mode above `gamma_min` can live; None is the default floor."""
-    populations = [each.with_L0(float(_round(each.L0, GAIN**2))) if each.L0 else each for each in populations]
-    floor = survey.default_floor(populations)
+    populations = [
+        each.with_L0(float(_round(each.L0, GAIN**2))) if each.L0 else each for each in matter.populations
+    ]
+    floor = survey.default_floor(populations, matter.gas)
     if gamma_min is not None and gamma_min > 0:
         # The default serves for floors from a quarter of it to six times it.
         ratio = gamma_min / floor
@@ -118,6 +125,7 @@ def make_family(survey: Survey, populations: Sequence[Population], m: int, gamma
     outlines = [
         _rounded(survey.outline([each for each in populations if each.label == label])) for label in labels
     ]
+    outlines += [_rounded(survey.of_gas(matter.gas))] if matter.gas else []
     activities = [_activity(outline, floor) for outline in outlines]
     activities = [each / max(map(np.max, activities)) for each in activities]
 
@@ -125,12 +133,11 @@ def make_family(survey: Survey, populations: Sequence[Population], m: int, gamma
     first = min(round(active.min()), round(active.max()) - 1)
     ln_r = np.arange(first - END_STEPS, round(active.max()) + END_STEPS + 1, dtype=float)
     needs = [_needs(outline, each, m, ln_r) for outline, each in zip(outlines, activities, strict=True)]
-    waves, nodes, reach = (np.max(each, axis=0) for each in zip(*needs, strict=True))
-    reach[0] = np.min([each[2][0] for each in needs], axis=0)  # the nodes in e must crowd in for the coldest
-    radial = any(outline.steps for outline in outlines)
-    return Family(
-        m, ln_r, _round(waves, GAIN**0.5), _round(nodes, GAIN**0.5), _round(reach, GAIN**0.25), radial
-    )
+    waves, stars = np.max([each[0] for each in needs], axis=0), needs[: len(labels) or None]
+    _, nodes, reach = (np.max(each, axis=0) for each in zip(*stars, strict=True))
+    reach[0] = np.min([each[2][0] for each in stars], axis=0)  # the nodes in e must crowd in for the coldest
+    rounded = _round(waves, GAIN**0.5), _round(nodes, GAIN**0.5), _round(reach, GAIN**0.25)
+    return Family(m, ln_r, *rounded, any(outline.steps for outline in outlines), has_stars=bool(labels))
 
 
 def _round(value: Real | float, ratio: float) -> Real:

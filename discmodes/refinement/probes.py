@@ -29,7 +29,7 @@ SOURCES = (
     Source("e", "the nodes in e and along orbits", 0.1),
     Source("l", "the l range", 0.18),
 )
-OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1)  # a coarser level could hide a mode
+OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1, gas=1)  # a coarser one could hide a mode
 
 
 def opening(tolerance: float, damped: bool) -> Resolution:

@@ -17,7 +17,7 @@ class Spectrum(Roots):
 
     source: Complex = field(metadata=about("-2 pi G int Sigma_1 phi_j r dr, by (layer, j, root)", "any"))
     exchange: Exchange
-    energy: Complex = field(metadata=about("V^T M V", "any"))
+    energies: Complex = field(metadata=about("V^T M V of each responder (rows), from the stars", "any"))
     slope: Complex = field(metadata=about("V^T M' V", "any"))
     sources: tuple[Source, ...]
     """Of error; there are none on a level with no error bars."""
@@ -27,7 +27,7 @@ class Spectrum(Roots):
     @property
     def by_mass(self) -> Complex:
         """dω/d ln mass."""
-        return -self.energy / self.slope
+        return -self.energies.sum(axis=0) / self.slope
 
 
 def examine(T: Response, roots: Roots) -> Spectrum:
@@ -38,7 +38,7 @@ def examine(T: Response, roots: Roots) -> Spectrum:
     return Spectrum(
         **vars(replace(roots, source=source)),
         exchange=Exchange.of(whole),
-        energy=np.sum(V * whole.source, axis=(0, 1)),
+        energies=np.array([np.sum(V * each.source, axis=(0, 1)) for each in answers]),
         slope=whole.slope,
         sources=tuple(changes),
         shifts=-np.reshape(list(changes.values()), (len(changes), len(omega))) / whole.slope,

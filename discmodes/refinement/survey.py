@@ -9,7 +9,9 @@ from numpy.lib.stride_tricks import sliding_window_view
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
+from discmodes.models.calculus import log_derivative
 from discmodes.models.distribution import Integrals
+from discmodes.models.gas import Gas
 from discmodes.models.population import Population
 from discmodes.models.potential import Potential
 from discmodes.orbits.trace import Traced, trace
@@ -58,8 +60,10 @@ class Survey:
     radii: tuple[float, float]
     G: float
 
-    def default_floor(self, populations: Sequence[Population]) -> float:
-        r, total = self._r, self._some_mass(populations).sum(axis=1)
+    def default_floor(self, populations: Sequence[Population], gas: Gas | None = None) -> float:
+        """It follows the stars, if there are any, so that it is the same with the gas and without."""
+        r = self._r
+        total = r**2 * gas.Sigma(r) if gas and not populations else self._some_mass(populations).sum(axis=1)
         enclosed = np.cumsum(total * (r <= max(self.radii[1], r[total > 0][0])))  # Mestel's disc has no end
         Omega = np.interp(enclosed[-1] / 2, enclosed, self.potential.Omega(r * np.exp(STEP / 2)))
         return float(f"{SLOWEST * Omega:.2g}")
@@ -89,6 +93,17 @@ class Survey:
             height=np.array(heights) @ masses / total,
             steps=bool(np.abs(F[:, -1]) @ r > STEP_THRESHOLD * (np.abs(F).max(axis=1) @ r)),
         )
+
+    def of_gas(self, gas: Gas) -> Outline:
+        """As stars with its sound speed for their dispersion."""
+        inner, outer, _ = gas.held(self.potential)
+        r = self._r[(inner <= self._r) & (self._r <= outer)]
+        r = r[gas.Sigma(r) > 1e-200 * gas.Sigma(r).max()]
+        Omega, kappa, c = self.potential.Omega(r), self.potential.kappa(r), gas.sound_speed(r)
+        beyond = np.exp(-(np.outer(kappa * r / c, Y) ** 2) / 2)
+        sharpness = np.sqrt(np.abs(log_derivative(gas.Sigma.slope, r)))
+        height = np.full_like(r, gas.thickness.scale if gas.thickness else 0.0)
+        return Outline(r, Omega, kappa, self.G * gas.Sigma(r), c, beyond, sharpness, height, False)
 
     @cached_property
     def _r(self) -> Real:

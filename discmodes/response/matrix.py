@@ -123,6 +123,10 @@ class FastResponse:
     def strength(self) -> float:
         return sum(each.strength for each in self.parts)
 
+    @property
+    def poles(self) -> Complex:
+        return np.array([pole for each in self.parts for pole in getattr(each, "poles", ())], dtype=complex)
+
     def at(self, omega: Complex) -> Complex:
         return reduce(iadd, (each.at(omega) for each in self.parts))
 

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, field
 from itertools import pairwise
+from typing import Any
 
 import numpy as np
 
@@ -10,6 +11,7 @@ from discmodes.basics.arrays import FREQUENCY, ROUNDING, Index, Real, about
 from discmodes.basics.errors import InputError
 from discmodes.kernel.gravity import Gravity
 from discmodes.models.distribution import Density, DistributionFunction
+from discmodes.models.gas import GAS, Gas
 from discmodes.models.population import Population
 from discmodes.orbits.grid import Orbits
 from discmodes.response.continuum import Continuum, frequency_steps, memory
@@ -26,6 +28,14 @@ class Matter:
     populations: tuple[Population, ...]
     G: float
     gravity: Gravity
+    gas: Gas | None = None
+
+    @property
+    def layers(self) -> dict[str, int]:
+        """The index of the thickness of each label, with the gas last."""
+        thicknesses = {each.label: each.thickness for each in self.populations}
+        thicknesses |= {GAS: self.gas.thickness} if self.gas else {}
+        return {label: self.gravity.layers.index(each) for label, each in thicknesses.items()}
 
 
 @dataclass(frozen=True, eq=False)
@@ -82,9 +92,8 @@ class Resonances:
                 t = np.full(len(row), FOREVER)
             columns.append((d, weight, t, signed, row))
         populations = [each for each, *_ in self._families]
-        d, weight, t, signed, row = (
-            np.concatenate(each) if each[1:] else each[0] for each in zip(*columns, strict=True)
-        )
+        joined: Any = zip(*columns, strict=True) if columns else zip([*np.empty((3, 0)), l[:0], l[:0]])
+        d, weight, t, signed, row = (np.concatenate(each) if each[1:] else each[0] for each in joined)
         return Poles(
             d,
             weight,

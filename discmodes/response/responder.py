@@ -71,7 +71,7 @@ class Shifts(NamedTuple):
 
 
 class Approximation(Protocol):
-    """Rᵀ M(ω) R, quickly."""
+    """Rᵀ M(ω) R, quickly. If it has poles above the floor, it lists them as `poles`."""
 
     @property
     def span(self) -> Window:

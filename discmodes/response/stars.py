@@ -1,7 +1,8 @@
 """Stars as a responder: M(ω) = Σ G F′ dJ u uᵀ/(ω − d) over their poles, with u a row of U."""
 
-from collections.abc import Iterator
 from dataclasses import dataclass
+from functools import reduce
+from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -13,13 +14,13 @@ from discmodes.response.matrix import ACCURACIES
 from discmodes.response.poles import Poles
 from discmodes.response.region import unproved
 from discmodes.response.responder import EVERYWHERE, Answer, Approximation, Responder, Strip, Window
+from discmodes.response.sharpness import FAINT, Sharpness
 from discmodes.response.sums import FOREVER, Terms, n
 from discmodes.response.tree import Tree
 
 CHUNK = 4096  # poles that are worked on at once, so that their arrays stay in the cache
 NEGLIGIBLE = 0.1  # of the accuracy: a pole that cannot change M by this much is left out of an approximation
 BLUR = 2.5  # a pole with the memory t has no detail finer than about BLUR/t, by the sampling theorem
-FAINT = 0.003  # poles that cannot change M by this much within their own width have no say in its scale
 
 
 @dataclass(frozen=True, eq=False)
@@ -101,39 +102,41 @@ def _peak(strip: Strip, d: Real, t: Real) -> Real:
     return peak
 
 
-class _FastStars:
-    """Each layer is summed in its own K columns of R = W Q, which are fewer than all."""
+def in_own_columns(R: Real) -> tuple[Real, Real | None]:
+    """W and Q of one layer's R = W Qᵀ. W has fewer columns, if there are several layers."""
+    if R.shape[1] <= R.shape[0]:
+        return R, None
+    Q, W = np.linalg.qr(R.T)
+    return W.T.copy(), Q
 
+
+def in_all_columns(M: Complex, Q: Real | None) -> Complex:
+    """Q M Qᵀ."""
+    for _ in range(0 if Q is None else 2):
+        M = (Q @ np.ascontiguousarray(M.mT).view(float)).view(complex)
+    return M
+
+
+class _FastStars:
     def __init__(self, stars: Stars, R: Real, strip: Strip, accuracy: float) -> None:
         self._trees: list[tuple[Tree, Real | None]] = []
         d, t, strengths = np.empty((3, 0))
         for layer in sorted(set(stars.poles.layer)):
-            Q, W = np.linalg.qr(R[layer].T) if R.shape[2] > R.shape[1] else (None, R[layer].T)
-            terms = stars.terms(np.broadcast_to(W.T.copy(), (len(R), *W.T.shape)), strip, accuracy, layer)
+            W, Q = in_own_columns(R[layer])
+            terms = stars.terms(np.broadcast_to(W, (len(R), *W.shape)), strip, accuracy, layer)
             own = terms.d, terms.memory, np.einsum("ij,ij->i", terms.u, terms.u)
             d, t, strengths = map(np.append, (d, t, strengths), own)
             if np.isfinite(strengths).all():
                 self._trees.append((Tree(terms, strip, accuracy), Q))
         # A window at most doubles a resolvent above the axis.
         self.span, self.strength = (d.min(), d.max()), 2 * float(strengths.sum())
-        self._x, self._from_left, self._from_right = _envelope(*_features(d, t, strengths, strip.floor))
+        self._sharpness = Sharpness(*_features(d, t, strengths, strip.floor))
 
     def at(self, omega: Complex) -> Complex:
-        total: Any = None
-        for tree, Q in self._trees:
-            M = tree.at(omega)
-            for _ in range(0 if Q is None else 2):
-                M = (Q @ np.ascontiguousarray(M.mT).view(float)).view(complex)
-            total = M if total is None else total + M
-        return total
+        return reduce(iadd, (in_all_columns(tree.at(omega), Q) for tree, Q in self._trees))
 
     def scale(self, omega: Complex) -> Real:
-        """Half the distance to the nearest feature, plus its blur and the height above the axis."""
-        after = np.searchsorted(self._x, omega.real)
-        nearest = np.minimum(
-            self._from_left[after] + omega.real / 2, self._from_right[after] - omega.real / 2
-        )
-        return nearest + np.maximum(omega.imag, 0)
+        return self._sharpness(omega)
 
 
 def _features(d: Real, t: Real, strength: Real, floor: float) -> tuple[Real, Real]:
@@ -145,12 +148,3 @@ def _features(d: Real, t: Real, strength: Real, floor: float) -> tuple[Real, Rea
     seen = np.bincount(group, strength)[group] > FAINT * 2**octave
     # Faint poles add up, but smoothly: on the scale of the distance from ω = 0.
     return np.append(d[seen], 0), np.append(blur[seen], blur.min())
-
-
-def _envelope(d: Real, blur: Real) -> Iterator[Real]:
-    """Rising d, with the least of blur − d/2 before each and of blur + d/2 from each on."""
-    order = np.argsort(d)
-    d, blur = d[order], blur[order]
-    yield d
-    yield np.append(np.inf, np.minimum.accumulate(blur - d / 2))
-    yield np.append(np.minimum.accumulate((blur + d / 2)[::-1])[::-1], np.inf)

@@ -43,7 +43,11 @@ class Determinant:
             return np.stack([value, (np.prod(moved / D, axis=0) - 1) / step], axis=1)
 
         value, slope = self.fast.map(evaluate, omega, self.fast.accuracy * self.fast.scale(omega)).T
-        return value, slope
+        # The phase counts zeros less poles, so any pole above the floor is reflected in the axis.
+        offset, mirrored = omega[:, None] - self.fast.poles, omega[:, None] - self.fast.poles.conj()
+        return value + np.log(offset / mirrored).sum(axis=1), slope + np.sum(
+            1 / offset - 1 / mirrored, axis=1
+        )
 
     def follow(self, lines: list[Complex]) -> list[Path]:
         """Halve the steps of each line until the change of phase along every one is known."""

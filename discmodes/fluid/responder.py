@@ -1,0 +1,149 @@
+"""Gas as a responder: M_jk(ω) = −2πG ∫ φ_j Σ h_k/c² r dr, where h_k answers the potential φ_k."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+import numpy as np
+
+from discmodes.basics.arrays import Complex, Real
+from discmodes.fluid.alone import Alone, alone
+from discmodes.fluid.cells import GAIN, make_cells
+from discmodes.fluid.equations import Equations, Push
+from discmodes.kernel.multiscale import MultiscaleBasis
+from discmodes.kernel.projection import Functions, real_times_complex
+from discmodes.models.gas import GAS, Gas
+from discmodes.models.potential import Potential
+from discmodes.response.matrix import ACCURACIES
+from discmodes.response.responder import Answer, Approximation, Responder, Shifts, Source, Strip
+from discmodes.response.sharpness import FAINT, Sharpness
+from discmodes.response.stars import in_all_columns, in_own_columns
+
+CELLS = Source("gas", "the cells of the gas and its ends", 0.1)
+# Seconds on one core for each cell: to count the gas's own modes, for a root, and for a potential at one ω.
+ALONE_SECONDS, ROOT_SECONDS, POTENTIAL_SECONDS = 5e-4, 3e-5, 1e-7
+
+
+def fluid_seconds(size: int, steps: int, sums: float, roots: int) -> float:
+    """For a level with a basis of this size, to each of whose functions there are about four cells."""
+    cells = 4 * size * GAIN**steps
+    return float(cells * (ALONE_SECONDS + ROOT_SECONDS * roots + POTENTIAL_SECONDS * size * sums))
+
+
+@dataclass(frozen=True, eq=False)
+class Fluid(Responder):
+    gas: Gas
+    potential: Potential
+    G: float
+    layer: int
+    basis: MultiscaleBasis
+    steps: int
+    """Of refinement of its cells."""
+    bases: Sequence[MultiscaleBasis] = ()
+    """Those from which gravity tells its own error. Without them the level has no error bars."""
+    outside: Functions | None = None
+    """Potentials that have no gravity. V and the source have them after the basis."""
+
+    @cached_property
+    def equations(self) -> Equations:
+        cells = make_cells(self.gas, self.potential, self.basis, self.steps)
+        return Equations(self.gas, self.potential, self.basis.m, cells)
+
+    def answer(self, omega: Complex, V: Complex) -> Answer:
+        equations, V_1 = self.equations, real_times_complex(self._push.value, V[self.layer])
+        step = ACCURACIES[0] * (np.abs(omega.imag) + ACCURACIES[0] * np.abs(omega))
+        before, here, after = (self.density(omega + side * step, V) for side in (-1, 0, 1))
+        source = np.zeros_like(V)
+        source[self.layer] = real_times_complex(self._push.value.T, here)
+        # Each ring's part goes to the nearest of its resonances.
+        nearest = (omega.real - equations.m * equations.Omega[:, None]) / equations.kappa[:, None]
+        l = np.rint(nearest.clip(-1, 1))
+        power = {(GAS, each): np.sum(V_1.conj() * here * (l == each), axis=0) for each in (-1, 0, 1)}
+        return Answer(source, np.sum(V_1 * (after - before), axis=0) / (2 * step), power)
+
+    def density(self, omega: Complex, V: Complex) -> Complex:
+        """−2πG s Σ₁/Σ, by (cell, wave)."""
+        found = np.empty((len(self.equations.r), len(omega)), dtype=complex)
+        for wave, own in enumerate(V[self.layer].T):
+            parts = np.stack([own.real, own.imag], axis=1)
+            fields = self.equations.solve(omega[[wave]], Push(*(each @ parts for each in self._push)))
+            found[:, wave] = np.array([1, 1j]) @ (fields[0, :, :, 1] @ np.array([1, 1j]))
+        found *= -2 * np.pi * self.G / self.equations.c[:, None]
+        return found
+
+    def Sigma_1(self, omega: Complex, V: Complex, r: Real) -> Complex:
+        """By (radius, wave). It is 0 beyond the gas's ends."""
+        from scipy.interpolate import CubicSpline  # slow to import
+
+        equations = self.equations
+        Sigma_1 = self.density(omega, V) * (equations.s / (equations.r * equations.dr))[:, None]
+        spline = CubicSpline(np.log(equations.r), -Sigma_1 / (2 * np.pi * self.G), extrapolate=False)
+        return np.nan_to_num(spline(np.log(r)))
+
+    def shifts(self, omega: Complex, V: Complex, energy: Complex) -> Shifts:
+        if not self.bases or not len(omega):
+            return Shifts({})
+        finer = replace(self, steps=self.steps + 1)
+        density, equations = finer.density(omega, V), finer.equations
+        change = np.sum(V[self.layer] * real_times_complex(finer._push.value.T, density), axis=0) - energy
+        sources = tuple(np.zeros((len(V), each.size, len(omega)), dtype=complex) for each in self.bases)
+        for source, basis in zip(sources, self.bases, strict=True):
+            source[self.layer] = real_times_complex(basis.values(equations.r) * equations.s, density)
+        return Shifts({CELLS: change}, finer=sources)
+
+    def approximation(self, R: Real, strip: Strip, accuracy: float) -> Approximation:
+        W, Q = in_own_columns(R[self.layer])
+        push = Push(*(each[:, : len(W)] @ W for each in self._push))
+        return _FastFluid(self, push, Q, strip.floor)
+
+    def alone(self, floor: float) -> Alone:
+        if floor not in self._alone:
+            self._alone[floor] = alone(self.equations, floor)
+        return self._alone[floor]
+
+    @cached_property
+    def _alone(self) -> dict[float, Alone]:
+        return {}
+
+    @cached_property
+    def _push(self) -> Push:
+        every = [self.basis, *filter(None, [self.outside])]
+        return self.equations.push(np.vstack([each.values(self.equations.all_r) for each in every]).T)
+
+
+class _FastFluid:
+    """As exact as `answer`, but made symmetric: the differences are so only to their own order."""
+
+    def __init__(self, fluid: Fluid, push: Push, Q: Real | None, floor: float) -> None:
+        self._fluid, self._push, self._Q, self._floor = fluid, push, Q, floor
+        equations = fluid.equations
+        self._weights = np.ascontiguousarray(-np.pi * fluid.G * push.value.T / equations.c)
+        force = np.hypot(push.slope, equations.m * push.value / equations.r[:, None])
+        self.strength = 4 * float(np.linalg.norm(self._weights) * np.linalg.norm(force))
+        # The frequencies of the cells that gravity can feel, with the shortest sound that they carry.
+        static = np.cumsum(-2 * np.sum(self._weights.T * push.value, axis=1) / equations.c)
+        felt = static >= FAINT * min(static[-1], 1)
+        d, sound = equations.m * equations.Omega, np.hypot(equations.kappa, equations.c / equations.dr)
+        self.span = float((d - sound)[felt].min()), float((d + sound)[felt].max())
+
+    @property
+    def poles(self) -> Complex:
+        return self._fluid.alone(self._floor).poles
+
+    def at(self, omega: Complex) -> Complex:
+        step, size = ACCURACIES[1] * np.abs(omega), len(self._weights)
+        M = np.empty((2, len(omega), size, size), dtype=complex)
+        for point, pair in enumerate(np.stack([omega, omega + step], axis=1)):
+            halves = self._weights @ self._fluid.equations.solve(pair, self._push)[:, :, :, 1]
+            halves[1] = (halves[1] - halves[0]) / step[point]
+            M[:, point].real, M[:, point].imag = (halves + halves.mT).swapaxes(0, 1)
+        return in_all_columns(M, self._Q)
+
+    def scale(self, omega: Complex) -> Real:
+        return self._sharpness(omega)
+
+    @cached_property
+    def _sharpness(self) -> Sharpness:
+        _, x, steps = self._fluid.alone(self._floor)
+        seen = (self.span[0] - steps < x) & (x < self.span[1] + steps)
+        return Sharpness(x[seen], np.maximum(steps[seen] - self._floor, 0))
