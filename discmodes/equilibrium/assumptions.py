@@ -6,6 +6,7 @@ from discmodes.models.dfs.tapers import Sense, Taper
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import Units
 
+SMOOTHER = "for a Σ from a file, Sigma_smoothing: 0.3"
 STEP = (
     "No taper removes the stars of low angular momentum, so the DF may step at L = 0. "
     "The step's own term is included; modes that feel it converge slowly."
@@ -33,6 +34,11 @@ def about_grooves(grooves: Sequence[Taper], units: Units) -> list[str]:
 def about_idle_taper(L0: float, **keys: bool) -> tuple[str, ...]:
     """A warning for each of these keys that is set, if there is no inner taper for it to shape."""
     return tuple(f"{key} is not used, since L0 is 0." for key, given in keys.items() if given and not L0)
+
+
+def about_rigid(whole: str, stars: bool, gas: bool) -> str:
+    matter = " and ".join(["the matter in Sigma"] * stars + ["the gas"] * gas)
+    return f"Only {matter} respond{'' if stars and gas else 's'}; whatever else {whole} holds is rigid."
 
 
 def about_fraction(active_fraction: float) -> list[str]:

@@ -6,9 +6,9 @@ from typing import Annotated
 import numpy as np
 
 from discmodes.basics.arrays import Real
-from discmodes.equilibrium import diagnosis
 from discmodes.equilibrium.assumptions import about_fraction, about_idle_taper, about_tapers
 from discmodes.equilibrium.common import named_disc
+from discmodes.equilibrium.weight import weighed
 from discmodes.models.checks import TINY
 from discmodes.models.dfs.exact import (
     ExponentialDF,
@@ -88,6 +88,7 @@ def exponential(
     Sigma = ExponentialProfile(Sigma_s, 1 / lambda_, core=1.0)
     # Gravity goes as GΣ, so one table serves every Sigma_s.
     potential, own_gravity = Logarithmic(1.0, core=1.0), OwnGravity(replace(Sigma, central=1.0), G=Sigma_s)
+    r = np.geomspace(*RADII, 30)
     disc = Disc(
         potential,
         ExponentialDF(N, lambda_, Sigma_s),
@@ -96,7 +97,7 @@ def exponential(
         Sigma=Sigma,
         components={"disc": own_gravity},
         assumptions=("A rigid halo supplies whatever gravity the disc does not.",),
-        warnings=tuple(diagnosis.overweight(own_gravity, potential, np.geomspace(*RADII, 30), NATURAL)),
+        warnings=weighed(r, potential.v_c(r), {"disc": own_gravity.v2(r)}, {}, NATURAL).warnings,
     )
     return _tapered(disc, L0, retrograde)
 

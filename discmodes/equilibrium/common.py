@@ -1,7 +1,8 @@
 """The keys that every kind of disc has."""
 
 import inspect
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from dataclasses import asdict, dataclass, fields, is_dataclass, replace
 from functools import wraps
 from os import PathLike, fspath
@@ -11,7 +12,7 @@ from discmodes.equilibrium.assumptions import about_grooves, about_mass_factor, 
 from discmodes.models.dfs.tapers import Groove, Tapered
 from discmodes.models.disc import Disc
 from discmodes.models.distribution import DistributionFunction
-from discmodes.models.keys import Maker, Scale, checked, offered
+from discmodes.models.keys import Maker, Scale, catalogue, checked, offered
 from discmodes.models.profiles import Profile, Scaled
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import NATURAL, Units
@@ -79,16 +80,25 @@ def remembered(function: Maker) -> Maker:
     def as_in_a_spec(value: Any) -> Any:
         if isinstance(value, list | tuple):
             return [as_in_a_spec(item) for item in value]
+        if isinstance(value, Mapping):
+            return {name: as_in_a_spec(item) for name, item in value.items() if item is not None}
+        kinds = {maker: kind for kind, maker in catalogue("Sigma").items()}
+        if callable(value) and type(value) not in kinds:
+            raise LookupError("no spec holds a function")
         if is_dataclass(value) and not isinstance(value, type):
-            return asdict(value)
+            kind = "table" if hasattr(value, "file") else kinds.get(type(value))
+            return as_in_a_spec(
+                {"kind": kind, **asdict(value), **({"smoothing": None} if kind == "table" else {})}
+            )
         return fspath(value) if isinstance(value, PathLike) else value
 
     @wraps(function)
     def remembering(*args: Any, **keys: Any) -> Disc:
         disc = function(*args, **keys)
         given = dict(zip(inspect.signature(function).parameters, args, strict=False)) | keys
-        model = {name.rstrip("_"): as_in_a_spec(value) for name, value in given.items() if value is not None}
-        object.__setattr__(disc, "spec", {"kind": function.__name__, **model})
+        with suppress(LookupError):
+            model = {name.rstrip("_"): value for name, value in as_in_a_spec(given).items()}
+            object.__setattr__(disc, "spec", {"kind": function.__name__, **model})
         return disc
 
     return remembering  # type: ignore[return-value]

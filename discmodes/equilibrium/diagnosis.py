@@ -4,6 +4,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
+from discmodes.equilibrium.assumptions import SMOOTHER
 from discmodes.equilibrium.matching import Matched
 from discmodes.models.calculus import LATTICE
 from discmodes.models.disc import Disc
@@ -14,7 +15,6 @@ from discmodes.orbits.trace import trace
 PARTING = 0.1  # a DF that misses its Σ or σ_r by more than this gets a warning
 RIPPLE = 1.5  # a matched DF whose Σ dips by more than this factor gets a warning
 ASTRAY = 1.25  # and so does one that misses a target by more than this factor in the centre
-OVERWEIGHT = 1.1  # in v_c; a thin disc pulls somewhat harder than the thick one that it stands for
 
 
 def require_stable_orbits(potential: Potential, units: Units, scale: float) -> None:
@@ -100,15 +100,5 @@ def rippled(df: Matched, bulk: Real, units: Units) -> list[str]:
     return [
         f"To follow the features of its targets, the matched DF dips by a factor of {dip.max():.1f} among "
         f"the orbits near {units.radius(r[dip.argmax()])}. That acts as a groove, and can itself "
-        "cause a mode: compare with smoother profiles, or a colder disc."
-    ]
-
-
-def overweight(own_gravity: Potential, potential: Potential, r: Real, units: Units) -> list[str]:
-    ratio = np.sqrt(np.maximum(own_gravity.gradient(r) / potential.gradient(r), 0))
-    if ratio.max() <= OVERWEIGHT:
-        return []
-    return [
-        f"The disc is heavier than the rotation curve allows: alone it gives {ratio.max():.2f} times v_c at "
-        f"{units.radius(r[ratio.argmax()])}, so the rigid matter would need a negative mass."
+        f"cause a mode: compare with smoother profiles ({SMOOTHER}), or a colder disc."
     ]

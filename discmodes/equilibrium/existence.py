@@ -9,13 +9,14 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
+from discmodes.equilibrium.assumptions import SMOOTHER
 from discmodes.equilibrium.matching import MATCHED, Matched, bulk_radii
 from discmodes.equilibrium.moments import moments
 from discmodes.models.dfs.tapers import Tapered
 from discmodes.models.dfs.warm import WarmDF
 from discmodes.models.disc import Disc
 from discmodes.models.extent import mass_radii
-from discmodes.models.profiles import Floored, LayerDispersion, Scaled, ToomreDispersion
+from discmodes.models.profiles import Floored, LayerDispersion, Scaled, ToomreDispersion, Total
 from discmodes.models.units import Units
 
 Span = tuple[float, float]
@@ -28,7 +29,7 @@ MATCHABLE_LOAD, COOLING, MOST_COOLINGS = 0.5, 0.8, 6
 
 
 class NoEquilibrium(InputError):
-    """`match` was asked of profiles that no DF has: Jeans's equation cannot hold."""
+    """`match` was asked of profiles for which Jeans's equation cannot hold, or gas cannot circle."""
 
 
 class NoMatch(InputError):
@@ -54,6 +55,8 @@ class Equilibrium:
 @lru_cache(maxsize=4)
 def equilibrium(disc: Disc) -> Equilibrium:
     """Of several populations, all must exist, and the misfit is the largest."""
+    if not disc.labels:  # gas that cannot circle is refused when it is made
+        return Equilibrium(True, None, "The gas has its Σ exactly, and rotates as gravity and pressure ask.")
     if len(disc.labels) == 1:
         return _of_one_population(disc)
     each = {label: _of_one_population(disc.only(label)) for label in disc.labels}
@@ -151,7 +154,9 @@ def _cooler_match(bare: Disc, df: WarmDF, bulk: Span) -> str:
         # With room to spare, since the advice is rounded.
         if Matched(cooled(df, factor), bulk).fit.misfit < 0.9 * MATCHED:
             return f"The DF can be matched with {remedies(bare, factor, bulk)}."
-    return "A much colder disc cannot be matched either: smooth its profiles, or leave out match."
+    return (
+        f"A much colder disc cannot be matched either: smooth its profiles ({SMOOTHER}), or leave out match."
+    )
 
 
 def _mean_square_rotation(df: WarmDF, r: Real) -> Real:
@@ -196,21 +201,23 @@ def remedies(disc: Disc, factor: float, bulk: tuple[float, float]) -> str:
 
     def lighter(share: float) -> str:
         if disc.mass_to_light:
-            return f"mass_to_light = {_cut(share * disc.mass_to_light)}"
-        return f"{_cut(share)} times the mass"
+            return f"mass_to_light = {rounded(share * disc.mass_to_light)}"
+        return f"{rounded(share)} times the mass"
 
     if isinstance(rule, ToomreDispersion):  # σ_r goes as QΣ
         inner, outer = rule.Q(np.array(bulk))
-        Q = f"Q = {_cut(factor * inner)}" if inner == outer else f"{_cut(factor)} times the Q"
+        Q = f"Q = {rounded(factor * inner)}" if inner == outer else f"{rounded(factor)} times the Q"
         return f"{Q}, or with {lighter(factor)}"
     if isinstance(rule, LayerDispersion):  # σ_r goes as √Σ
-        ratio = _cut(rule.sigma_z_over_sigma_r / factor, ceil)
+        ratio = rounded(rule.sigma_z_over_sigma_r / factor, ceil)
+        if disc.mass_to_light and isinstance(rule.sigma_z2, Total) and rule.sigma_z2.parts[1:]:
+            return f"sigma_z_over_sigma_r = {ratio}"  # the gas's weight does not go as the stars' ratio
         return f"sigma_z_over_sigma_r = {ratio}, or with {lighter(factor**2)}"
-    key = "" if given_factor is None else f" (sigma_r_factor = {_cut(factor * given_factor)})"
-    return f"{_cut(factor)} times the σ_r{key}"
+    key = "" if given_factor is None else f" (sigma_r_factor = {rounded(factor * given_factor)})"
+    return f"{rounded(factor)} times the σ_r{key}"
 
 
-def _cut(value: float, way: Callable[[float], int] = floor) -> str:
+def rounded(value: float, way: Callable[[float], int] = floor) -> str:
     """To two significant figures."""
     digit = 10.0 ** (floor(log10(value)) - 1)
     return f"{way(value / digit) * digit:.2g}"

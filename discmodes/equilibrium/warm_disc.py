@@ -11,11 +11,13 @@ from discmodes.equilibrium import diagnosis
 from discmodes.equilibrium.assumptions import about_df, about_fraction, about_idle_taper, about_tapers
 from discmodes.equilibrium.existence import matched_df, misses
 from discmodes.equilibrium.stars import Stars
+from discmodes.equilibrium.weight import Weight, weighed
 from discmodes.models.calculus import LATTICE
 from discmodes.models.dfs.tapers import Tapered
 from discmodes.models.dfs.warm import CircularOrbits
 from discmodes.models.disc import Disc
 from discmodes.models.extent import mass_radii
+from discmodes.models.gas import GAS, Gas
 from discmodes.models.keys import catalogue
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.own_gravity import OwnGravity
@@ -46,11 +48,13 @@ def warm_disc(
     weigh: bool = True,
     mass_to_light: float | None = None,
     beside: Sequence[Layer] = (),
+    gas: Gas | None = None,
 ) -> Disc:
     """Σ is the whole disc's, in mass/length²; Q is that of the share that responds.
 
-    With `weigh`, a disc that is too heavy for the potential gets a warning. `mass_to_light` is only for
-    advice. The populations `beside` this one add to its weight, and to the vertical force on it.
+    With `weigh`, a disc that is too heavy for the potential gets a warning. `mass_to_light` is the
+    ratio that gave Σ. The `gas`, and the populations `beside` this one, add to its weight, and to the
+    vertical force on it.
     """
     stars.require_one_dispersion(sigma_r=sigma_r, Q=Q)
     r = _bulk(potential, Sigma, units, stars)
@@ -66,7 +70,7 @@ def warm_disc(
         rule = ToomreDispersion(potential, active, Q, units.G)
         source = f"Q = {low}" + f" to {high}" * (low != high)
     else:
-        rule, source = _layer_dispersion(layers, units, stars)
+        rule, source = _layer_dispersion(layers, gas, units, stars)
     floor = FLOOR_UNDER_RULE if source else FLOOR
     said = [f"σ_r follows from {source}, with a floor of {floor} v_c."] if source else []
     said += [f"σ_r is multiplied by {stars.sigma_r_factor:g}."] if stars.sigma_r_factor != 1 else []
@@ -89,8 +93,7 @@ def warm_disc(
         unsure = [*diagnosis.astray(*centre, units), *diagnosis.rippled(df, r, units)]
     else:
         unsure = diagnosis.parting(*misses(bare, r), units)
-    whole = Total(tuple(each for each, _ in layers)) if beside else Sigma
-    heavy = diagnosis.overweight(OwnGravity(whole, units.G), potential, r, units) if weigh else []
+    weight = _weight(layers, gas, potential, r, units, mass_to_light) if weigh else Weight()
     disc = replace(
         bare,
         df=Tapered(df, tapers),
@@ -102,36 +105,60 @@ def warm_disc(
             *about_tapers(tapers, units),
         ),
         warnings=(
-            *heavy,
+            *weight.warnings,
             *unsure,
             *about_idle_taper(L0, retrograde=stars.retrograde, taper=stars.taper != "tanh"),
         ),
         chosen={"L0": L0} if stars.L0 is None else {},
+        maximal_mass_to_light=weight.maximal_mass_to_light,
     )
     return stars.applied_to(disc)
 
 
-def _layer_dispersion(layers: Sequence[Layer], units: Units, stars: Stars) -> tuple[Profile, str]:
+def _weight(
+    layers: Sequence[Layer],
+    gas: Gas | None,
+    potential: Potential,
+    r: Real,
+    units: Units,
+    mass_to_light: float | None,
+) -> Weight:
+    """A warning can do with thin discs, but the greatest ratio must allow for the thickness."""
+    whole = Total(tuple(each for each, _ in layers)) if layers[1:] else layers[0][0]
+    stars = {"disc": OwnGravity(whole, units.G, layers[0][1] if mass_to_light else None).v2(r)}
+    others = {GAS: OwnGravity(gas.Sigma, units.G).v2(r)} if gas else {}
+    return weighed(r, potential.v_c(r), stars, others, units, mass_to_light)
+
+
+def _layer_dispersion(
+    layers: Sequence[Layer], gas: Gas | None, units: Units, stars: Stars
+) -> tuple[Profile, str]:
     """The σ_r that follows from the thickness, and the words for that."""
     thickness, ratio = stars.thickness, stars.sigma_z_over_sigma_r
     assert thickness and ratio
+    layers = [*layers, (gas.Sigma, gas.thickness)] if gas else layers
     sigma_z2 = (Scaled(Sigma, np.pi * units.G * thickness.virial_height(other)) for Sigma, other in layers)
     gravity = "the gravity of all the populations" if len(layers) > 1 else "its own gravity"
+    gravity = "the gravity of the stars and the gas" if gas else gravity
     words = f"σ_z/σ_r = {ratio:g} and the σ_z that holds the layer up against {gravity} alone"
     return LayerDispersion(Total(tuple(sigma_z2)), ratio), words
 
 
-def _bulk(potential: Potential, Sigma: Profile, units: Units, stars: Stars) -> Real:
-    """Radii across the bulk of the disc, with the half-mass radius in the middle."""
+def checked_bulk(Sigma: Profile, name: str, potential: Potential, units: Units) -> Real | None:
+    """Radii across the bulk of a disc, with the half-mass radius in the middle; None if it has no end."""
     if Sigma.slope(np.exp(LATTICE[:1]))[0] < STEEPEST_CUSP:
-        raise InputError("Sigma rises about as fast as 1/r² towards the centre, or faster; give it a core")
+        raise InputError(f"{name} rises about as fast as 1/r² towards the centre, or faster; give it a core")
     if Sigma.log(np.exp(LATTICE)).max() < np.log(LEAST_SIGMA):
         raise InputError(
-            f"Sigma is below {LEAST_SIGMA:g} everywhere, so there is no disc; check its keys and units"
+            f"{name} is below {LEAST_SIGMA:g} everywhere, so there is no disc; check its keys and units"
         )
     radii = mass_radii(Sigma, BULK)
     diagnosis.require_stable_orbits(potential, units, 1.0 if radii is None else radii[0])
-    if radii is not None:
+    return radii
+
+
+def _bulk(potential: Potential, Sigma: Profile, units: Units, stars: Stars) -> Real:
+    if (radii := checked_bulk(Sigma, "Sigma", potential, units)) is not None:
         return radii
     if not stars.L0:
         raise InputError(

@@ -13,7 +13,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
-from discmodes.inputs.columns import KINDS
+from discmodes.inputs.columns import KINDS, OF_OTHER_PARTS
 from discmodes.inputs.formats import layouts
 from discmodes.inputs.numbers import looks_numeric, rough_number
 from discmodes.inputs.selection import LISTED, Selection
@@ -44,8 +44,12 @@ class Chosen(NamedTuple):
 
 
 def galaxies_in(file: TableFile) -> list[str]:
-    tables = _tables(file, ["r"], list(KINDS)[1:])
+    tables = _tables(file, ["r"], [each for each in KINDS if each not in ("r", *OF_OTHER_PARTS)])
     return list(dict.fromkeys(name for _, name, _ in _parts(tables, None) if name))
+
+
+def has_column(file: TableFile, quantity: str) -> bool:
+    return any(quantity in table.indices for table in _tables(file, ["r"], [quantity]))
 
 
 def chosen_table(file: TableFile, needed: Sequence[str], optional: Sequence[str]) -> Chosen:

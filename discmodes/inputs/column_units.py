@@ -18,6 +18,7 @@ KPC_PER_MPC = 1e3
 MAGNITUDES = "mag/arcsec^2"
 # A column whose unit is in doubt, and whose median lies outside these, is surely in another.
 PLAUSIBLE = {"r": (0, 300), "v_c": (3, 3000), "sigma_r": (0, 3000), "Sigma": (0, 1e6), "SBdisk": (0, 1e6)}
+PLAUSIBLE["Sigma_gas"] = (0, 1e4)
 
 
 def unit_of(

@@ -15,8 +15,12 @@ KINDS = {
     "sigma_r": (SPEED,),
     "SBdisk": (BRIGHTNESS,),
     "Vdisk": (SPEED,),
+    "Vgas": (SPEED,),
+    "Vbul": (SPEED,),
+    "Sigma_gas": (DENSITY,),
 }
 """The quantities that can be read, and the kinds of their units. The first is the default unit."""
+OF_OTHER_PARTS = ("Vgas", "Vbul", "Sigma_gas")
 
 # The first name of each is preferred, if a table has several.
 NAMES = {
@@ -28,6 +32,9 @@ NAMES = {
     "sigma_r": "sigmar sigr sigmavr sigmarad sigmaradial dispersion disp veldisp vdisp velocitydispersion "
     "radialdispersion radialvelocitydispersion",
     "Vdisk": "vdisk vdisc",
+    "Vgas": "vgas",
+    "Vbul": "vbul vbulge",
+    "Sigma_gas": "sigmagas gassigma gassurfacedensity surfacedensitygas",
     "SBdisk": "sbdisk sbdisc sb surfacebrightness brightness mu",
 }
 MEANINGS = {name: quantity for quantity, names in NAMES.items() for name in names.split()}

@@ -2,7 +2,7 @@
 
 import inspect
 from collections import defaultdict
-from collections.abc import Callable, Hashable, Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, fields, replace
 from functools import partial
 from typing import Any, Literal, Unpack
@@ -13,12 +13,15 @@ from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
 from discmodes.basics.text import counted
 from discmodes.equilibrium import diagnosis
+from discmodes.equilibrium.assumptions import about_rigid
 from discmodes.equilibrium.common import Common
+from discmodes.equilibrium.gas import gas_disc
 from discmodes.equilibrium.jumps import require_no_jump
 from discmodes.equilibrium.mixture import mixture
 from discmodes.equilibrium.stars import StarOptions, Stars
-from discmodes.equilibrium.warm_disc import warm_disc
+from discmodes.equilibrium.warm_disc import Layer, warm_disc
 from discmodes.inputs import ingredients, libraries
+from discmodes.inputs.gas import Fluid, fluid, with_fluid
 from discmodes.inputs.ingredients import Ingredient, described
 from discmodes.inputs.readings import with_tables
 from discmodes.inputs.spheres import Live, with_spheres
@@ -33,7 +36,7 @@ from discmodes.models.keys import KeyMistake
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.combined import Sum
 from discmodes.models.potentials.own_gravity import OwnGravity
-from discmodes.models.profiles import PowerLaw, Profile, Scaled, Total
+from discmodes.models.profiles import Profile, Total
 from discmodes.models.quantities import with_quantities
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import GALACTIC, NATURAL, Units
@@ -80,6 +83,7 @@ def custom(
     Q: Formula | float | None = None,
     populations: Sequence[Mapping[str, Any]] | None = None,
     units: UnitsName = "natural",
+    gas: Mapping[str, Any] | None = None,
     **options: Unpack[StarOptions],
 ) -> Disc:
     """A disc with given profiles, in the sum of `potential` and the rotation curve `v_c`.
@@ -102,6 +106,9 @@ def custom(
         `options`. Beside it, `match`, `mass_factor` and `sigma_r_factor` act on all of them.
     units : {"natural", "galactic"}
         G = 1; or kpc, km/s and M☉.
+    gas : dict, optional
+        A fluid that responds too. It has a `Sigma` as above, a `sound_speed` like `sigma_r`, and perhaps a
+        `thickness`. With it the disc needs no stars, and "own_gravity" includes it.
     **options
         The spec's keys of the DF, such as `df`, `match`, `thickness` and `L0`.
 
@@ -112,9 +119,13 @@ def custom(
     checks.one_of(SYSTEMS, units=units)
     system, stars = SYSTEMS[units], Stars(**options)
     own = {"Sigma": Sigma, "sigma_r": sigma_r, "Q": Q, **options}
+    built = partial(assemble, units=system, gas=fluid(gas, system), mass_factor=stars.mass_factor)
+    if populations is None and Sigma is None and gas:
+        refuse_without_stars(own)
+        return built(_parts(potential, v_c, system), [])
     if populations is None:
         member = _member(own, system)
-        return assemble(_parts(potential, v_c, system), member, system)
+        return built(_parts(potential, v_c, system), member)
     refuse_beside_populations(own)
     if not (
         isinstance(populations, Sequence)
@@ -123,7 +134,7 @@ def custom(
     ):
         raise InputError('populations must be a list of dicts, such as [{"Sigma": ..., "Q": 1.5}]')
     members = [_member({"match": stars.match, **each}, system).under(stars) for each in populations]
-    return assemble(_parts(potential, v_c, system), members, system)
+    return built(_parts(potential, v_c, system), members)
 
 
 @with_quantities()
@@ -201,11 +212,33 @@ def refuse_beside_populations(keys: Mapping[str, object]) -> None:
             raise KeyMistake(f"{key} cannot stand beside populations; give it in each of them", key)
 
 
-def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -> Disc:
-    """What a spec and `custom` have in common."""
+def refuse_without_stars(keys: Mapping[str, object]) -> None:
+    for key, value in keys.items():
+        if value is not None and key != "mass_factor":
+            advice = "put it inside gas" if key == "thickness" else "leave it out"
+            raise KeyMistake(f"{key} is a key of the stars; give them a Sigma, or {advice}", key)
+
+
+def assemble(
+    listed: Listed,
+    members: Member | Sequence[Member],
+    units: Units,
+    gas: Fluid | None = None,
+    mass_factor: float = 1.0,
+) -> Disc:
+    """What a spec and `custom` have in common. `mass_factor` is for the gas: the members have their own."""
     everyone = [members] if isinstance(members, Member) else members
-    parts = labelled(listed, partial(_own_gravity, everyone, units))
-    potential = summed(parts)
+    layers = [(each.Sigma.item, each.stars.thickness) for each in everyone]
+    layers += [(gas.item.Sigma, gas.item.thickness)] if gas else []
+    parts = labelled(listed, partial(_own_gravity, layers, units))
+    potential, weigh = summed(parts), not any(isinstance(part, str) for _, part in listed)
+    rigid = Ingredient(None, (about_rigid("the potential", bool(everyone), bool(gas)),))
+
+    def named(disc: Disc, title: str) -> Disc:
+        measured = dict(disc.measured)
+        if len(parts) > 1 and "v_c" in measured:  # the points of one part do not lie on the curve of the sum
+            measured["v_c of a part"] = measured.pop("v_c")
+        return replace(disc, title=title, components=components(parts), measured=measured)
 
     def disc_of(member: Member) -> Disc:
         disc = warm_disc(
@@ -215,23 +248,34 @@ def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -
             member.stars,
             sigma_r=member.sigma_r.item if member.sigma_r else None,
             Q=member.Q.item if member.Q else None,
-            weigh=member is everyone[0] and not any(isinstance(part, str) for _, part in listed),
+            weigh=member is everyone[0] and weigh,
+            mass_to_light=member.Sigma.table.file.mass_to_light
+            if member is members and member.Sigma.table
+            else None,
+            gas=gas.item if gas else None,
             beside=[(other.Sigma.item, other.stars.thickness) for other in everyone if other is not member],
-        )
-        rigid = Ingredient(
-            None, ("Only the matter in Sigma responds; whatever else the potential holds is rigid.",)
         )
         responding = member.stars.active_fraction * member.stars.mass_factor
         disc = described(disc, [*parts.values(), member.Sigma, member.sigma_r, member.Q, rigid], responding)
-        measured = dict(disc.measured)
-        if len(parts) > 1 and "v_c" in measured:  # the points of one part do not lie on the curve of the sum
-            measured["v_c of a part"] = measured.pop("v_c")
-        return replace(disc, title="custom disc", components=components(parts), measured=measured)
+        return named(disc, "custom disc")
 
     curves = [*parts.values(), *(curve for each in everyone for curve in (each.Sigma, each.sigma_r))]
     tables = [curve.table for curve in curves if curve and curve.table]
     if isinstance(members, Member):
-        return with_tables(with_spheres(disc_of(members), parts), tables)
+        disc = disc_of(members)
+    elif members:
+        disc = _mixed(members, disc_of)
+    else:
+        assert gas
+        disc = named(
+            described(gas_disc(potential, gas.item, units, weigh), [*parts.values(), rigid]),
+            "custom disc of gas",
+        )
+    disc = with_spheres(with_fluid(disc, gas, mass_factor), parts)
+    return with_tables(disc, [*tables, *(gas.tables if gas else ())])
+
+
+def _mixed(members: Sequence[Member], disc_of: Callable[[Member], Disc]) -> Disc:
     discs: dict[str, Disc] = {}
     for number, member in enumerate(members, 1):
         if (label := member.label or f"disc {number}") in discs:
@@ -240,14 +284,13 @@ def assemble(listed: Listed, members: Member | Sequence[Member], units: Units) -
             discs[label] = disc_of(member)
         except InputError as error:
             raise type(error)(f"{label}: {error}") from None
-    mixed = mixture(discs, f"custom disc of {counted(len(discs), 'population')}")
-    return with_tables(with_spheres(mixed, parts), tables)
+    return mixture(discs, f"custom disc of {counted(len(discs), 'population')}")
 
 
-def _own_gravity(members: Sequence[Member], units: Units, name: str) -> Ingredient[Potential]:
+def _own_gravity(everything: Sequence[Layer], units: Units, name: str) -> Ingredient[Potential]:
     layers = defaultdict(list)
-    for member in members:
-        layers[member.stars.thickness if name == THICK_OWN_GRAVITY else None].append(member.Sigma.item)
+    for Sigma, thickness in everything:
+        layers[thickness if name == THICK_OWN_GRAVITY else None].append(Sigma)
     discs = tuple(
         OwnGravity(Total(tuple(Sigmas)) if Sigmas[1:] else Sigmas[0], units.G, thickness)
         for thickness, Sigmas in layers.items()
@@ -260,7 +303,7 @@ def _own_gravity(members: Sequence[Member], units: Units, name: str) -> Ingredie
             gravity, warnings=("thick is not used in own_gravity, since no disc has a thickness.",)
         )
     thin = "The disc's share of v_c is that of a razor-thin disc; thick: true allows for its thickness."
-    return Ingredient(gravity, (thin,) * any(member.stars.thickness for member in members))
+    return Ingredient(gravity, (thin,) * any(thickness for _, thickness in everything))
 
 
 def labelled(listed: Listed, own_gravity: Callable[[str], Ingredient[Potential]] | None) -> Parts:
@@ -339,34 +382,10 @@ def _member(keys: Mapping[str, Any], units: Units) -> Member:
         checks.one_of(known, **{"a population's key": key})
     if not (label is None or (isinstance(label, str) and label)):
         raise InputError(f"label must be some text, not {label!r:.60}")
-    tabulated = ingredients.fitted_dispersion(sigma_r, units) if isinstance(sigma_r, TableFile) else None
     return Member(
-        _density(Sigma, units),
-        tabulated or _profile(sigma_r, "sigma_r"),
-        _profile(Q, "Q"),
+        ingredients.any_density(Sigma, units),
+        ingredients.any_profile(sigma_r, "sigma_r", units),
+        ingredients.any_profile(Q, "Q", units),
         Stars(**options),
         label,
     )
-
-
-def _density(given: Any, units: Units) -> Ingredient[Profile]:
-    if isinstance(given, TableFile):
-        return ingredients.fitted_density(given, units)
-    if isinstance(given, Profile) and isinstance(given, Hashable):  # its gravity is kept by its hash
-        return Ingredient(Scaled(given, units.surface_density))
-    if not callable(given):
-        raise InputError(
-            f"Sigma must be a function of r, not {type(given).__name__}; for points, use a TableFile"
-        )
-    return ingredients.formula_density(given, units.surface_density)
-
-
-def _profile(given: Formula | float | None, name: str) -> Ingredient[Profile] | None:
-    if given is None:
-        return None
-    if isinstance(given, Profile):
-        return Ingredient(given)
-    if callable(given):
-        return ingredients.formula_profile(given, name)
-    checks.positive(**{name: given})
-    return Ingredient(PowerLaw(float(given)))

@@ -1,9 +1,9 @@
 """A user's curve as a potential or a profile, with what must be said of it."""
 
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Hashable, Iterable, Sequence
 from dataclasses import dataclass, field, replace
 from functools import partial
-from typing import Generic, TypeVar
+from typing import Any, Generic, TypeVar
 
 import numpy as np
 
@@ -11,6 +11,7 @@ from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
 from discmodes.inputs.table import Measurements, read_table
 from discmodes.inputs.table_file import TableFile
+from discmodes.models import checks
 from discmodes.models.curves import Points, falling_curve
 from discmodes.models.disc import Disc, Measured
 from discmodes.models.extension import falling_rules, rotation_rules
@@ -18,7 +19,7 @@ from discmodes.models.extent import mass_radii
 from discmodes.models.formula import Formula, Tabulated, tabulate_formula
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.from_speed import TabulatedPotential
-from discmodes.models.profiles import Profile, Scaled, TabulatedProfile
+from discmodes.models.profiles import PowerLaw, Profile, Scaled, TabulatedProfile
 from discmodes.models.rotation_curve import free_rotation_curve, rotation_curve
 from discmodes.models.sphere import Sphere
 from discmodes.models.units import Units
@@ -120,6 +121,31 @@ def with_stable_orbits(parts: dict[str, Ingredient[Potential]]) -> dict[str, Ing
     return parts
 
 
+def any_density(given: Any, units: Units) -> Ingredient[Profile]:
+    if isinstance(given, TableFile):
+        return fitted_density(given, units)
+    if isinstance(given, Profile) and isinstance(given, Hashable):  # its gravity is kept by its hash
+        return Ingredient(Scaled(given, units.surface_density))
+    if not callable(given):
+        raise InputError(
+            f"Sigma must be a function of r, not {type(given).__name__}; for points, use a TableFile"
+        )
+    return formula_density(given, units.surface_density)
+
+
+def any_profile(given: Any, name: str, units: Units) -> Ingredient[Profile] | None:
+    if given is None:
+        return None
+    if isinstance(given, TableFile) and name != "Q":
+        return fitted_dispersion(given, units)
+    if isinstance(given, Profile):
+        return Ingredient(given)
+    if callable(given):
+        return formula_profile(given, name)
+    checks.positive(**{name: given})
+    return Ingredient(PowerLaw(float(given)))
+
+
 def fitted_rotation(file: TableFile, units: Units) -> Ingredient[Potential]:
     """One part of a potential. It may fall as fast as it likes until `with_stable_orbits` sees the others."""
     table = read_table(file, ["v_c"], units=units)
@@ -128,8 +154,8 @@ def fitted_rotation(file: TableFile, units: Units) -> Ingredient[Potential]:
 
 
 def fitted_density(file: TableFile, units: Units) -> Ingredient[Profile]:
-    table = read_table(file, [density_column(file, units)], units=units)
-    return density_of(table, file, units)
+    column = density_column(file, units)
+    return density_of(read_table(file, [column], units=units), column, units)
 
 
 def fitted_dispersion(file: TableFile, units: Units) -> Ingredient[Profile]:
@@ -151,22 +177,19 @@ def density_column(file: TableFile, units: Units) -> str:
     return "Sigma" if file.mass_to_light is None else "SBdisk"
 
 
-def density_of(table: Measurements, file: TableFile, units: Units) -> Ingredient[Profile]:
-    column = density_column(file, units)
-    rows = _before_last_zeros(table, column)
-    density = density_through(
-        table.points(column, "Σ", rows), (file.mass_to_light or 1) * units.surface_density
-    )
-    density = replace(density, table=table)
-    if file.mass_to_light:
-        light = f"Σ is {file.mass_to_light:g} times the surface brightness, which is taken as seen face-on."
+def density_of(table: Measurements, column: str, units: Units) -> Ingredient[Profile]:
+    rows, ratio = _before_last_zeros(table, column), table.file.mass_to_light if column == "SBdisk" else None
+    points = replace(table.points(column, "Σ", rows), least_error=float(table.file.Sigma_smoothing))
+    density = replace(density_through(points, (ratio or 1) * units.surface_density), table=table)
+    if ratio:
+        light = f"Σ is {ratio:g} times the surface brightness, which is taken as seen face-on."
         density = replace(density, assumptions=(light, *density.assumptions))
     if not (zeros := ~rows & (table.values[column] == 0)).any():
         return density
     warning = (
         f"Sigma is 0 from {units.radius(table.values['r'][zeros][0])} outward. That is taken as not "
-        "measured, and Σ goes on as an exponential; to end the disc, give it an outer_taper."
-    )
+        "measured, and Σ goes on as an exponential"
+    ) + ("." if column == "Sigma_gas" else "; to end the disc, give it an outer_taper.")
     return replace(density, warnings=(*density.warnings, warning))
 
 

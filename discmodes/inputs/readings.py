@@ -13,6 +13,7 @@ UNUSED = {
     "mass_to_light": "no surface brightness is read from it",
     "solar_magnitude": "no magnitudes are read from it",
     "smoothing": "no v_c is read from it",
+    "Sigma_smoothing": "no Σ is read from it",
 }
 
 
@@ -28,6 +29,7 @@ def _idle_keys(table: Measurements, tables: Iterable[Measurements]) -> Iterator[
     read = {quantity: column for each in alike for quantity, column in each.columns.items()}
     used = {key for each in alike for key in each.used}
     used.update(["mass_to_light"] * ("SBdisk" in read), ["smoothing"] * ("v_c" in read))
+    used.update(["Sigma_smoothing"] * bool(read.keys() & {"Sigma", "SBdisk", "Sigma_gas"}))
     idle = {key: why for key, why in UNUSED.items() if getattr(file, key) and key not in used}
     for quantity, choice in choices(file).items():
         if quantity not in read:

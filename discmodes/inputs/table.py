@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field
 from decimal import Decimal
 from itertools import islice
@@ -24,7 +25,7 @@ from discmodes.models.units import GALACTIC, Units
 MOST_ROWS = 10_000
 RANGES = (1.2, 1e12)  # the least and the greatest ratio of the last radius to the first
 ZERO = re.compile(r"0+(?:[.,]0*)?(?:[eEdD][+-]?0+)?")
-SIGNED = ("Vdisk",)
+SIGNED = ("Vdisk", "Vgas", "Vbul")
 NAMELESS = re.compile(r"|\d?s(?:ig(?:ma)?|e|tat)?|pm")  # titles that do not say what they are of
 SMALL = 0.3  # of its quantity: the most that a column of errors is taken to be, where no title tells
 
@@ -109,7 +110,7 @@ def read_table(
     for quantity, index in indices.items():
         if quantity not in SIGNED and not unit[quantity][0].dex:
             _require_no_negative(raw[index][0], lines, selection.source, selection.title(index))
-    measured = ~np.isnan([raw[indices[quantity]][0] for quantity in errors]).all(axis=0)
+    measured = ~np.isnan([raw[indices[quantity]][0] for quantity in errors or needed]).all(axis=0)
     kept = np.flatnonzero(measured & (r > (-np.inf if unit["r"][0].dex else 0)))
     kept = kept[_distinct_rows(np.concatenate(list(raw.values()))[:, kept], lines[kept], selection.source)]
     raw = {index: numbers[:, kept] for index, numbers in raw.items()}
@@ -139,6 +140,15 @@ def read_table(
             for other in islice(_like_errors(selection, index, left, values, table.lines), 1):
                 warnings.append(f"{selection.source}: {selection.about_errors(quantity, index, other)}.")
     return table
+
+
+def if_readable(file: TableFile, quantities: Sequence[str]) -> dict[str, Measurements]:
+    """For columns that only inform, and so must never be the cause of a refusal."""
+    tables = {}
+    for quantity in quantities:
+        with suppress(InputError):
+            tables[quantity] = read_table(file, [quantity])
+    return tables
 
 
 def _rows(chosen: Chosen) -> dict[int, list[str]]:

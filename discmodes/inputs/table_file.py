@@ -43,13 +43,16 @@ class TableFile:
     solar_magnitude : float, optional
         The Sun's absolute magnitude in the band of a brightness that is in mag/arcsec².
     columns : mapping, optional
-        For any of ``r``, ``v_c``, ``Sigma``, ``sigma_r``, ``SBdisk`` and ``Vdisk``: the column's name, its
-        position from 1, or a mapping with any of ``column``, ``unit`` and ``error``. The last is the column
-        of errors, or a list of the lower and the upper. What is said here overrides the file's header.
+        For any of ``r``, ``v_c``, ``Sigma``, ``sigma_r``, ``SBdisk``, ``Sigma_gas``, ``Vdisk``, ``Vgas`` and
+        ``Vbul``: the column's name, its position from 1, or a mapping with any of ``column``, ``unit`` and
+        ``error``. The last is the column of errors, or a list of the lower and the upper. What is said here
+        overrides the file's header.
     smoothing : float, optional
         The least error of v_c, as a share of it. The fit may then depart further from the points.
     galaxy : str, optional
         The name of the one to read, in a file that holds several; or "all", to fit all the rows as one.
+    Sigma_smoothing : float, optional
+        The least error of Σ, as a share of it. At 0.3 the fit passes over most rings and arms.
     """
 
     file: str | Path
@@ -60,6 +63,7 @@ class TableFile:
     columns: Mapping[str, Any] | None = None
     smoothing: float = 0.0
     galaxy: str | int | None = None
+    Sigma_smoothing: float = 0.0
 
     def __post_init__(self) -> None:
         if not isinstance(self.file, str | PathLike):
@@ -69,7 +73,7 @@ class TableFile:
                 checks.positive(**{key: getattr(self, key)})
         if self.solar_magnitude is not None:
             checks.within(*SOLAR_MAGNITUDES, solar_magnitude=self.solar_magnitude)
-        checks.within(0, MOST_SMOOTHING, smoothing=self.smoothing)
+        checks.within(0, MOST_SMOOTHING, smoothing=self.smoothing, Sigma_smoothing=self.Sigma_smoothing)
         if not isinstance(self.galaxy, str | Integral | None):
             raise InputError(f"galaxy must be a name or a whole number, not {self.galaxy!r:.60}")
         choices(self)

@@ -52,7 +52,7 @@ class Disc:
     components : dict
         Named parts of the potential, for the rotation curve.
     measured : dict
-        The data behind `v_c`, `Sigma` and `sigma_r`, in the units of the fitted curves.
+        The data behind `v_c`, `Sigma`, `sigma_r`, `Sigma_gas` and `Vgas`, in the units of the fitted curves.
     assumptions, warnings : tuple of str
         What the modes rest on, and what to beware of, a sentence each.
     chosen : dict
@@ -69,6 +69,10 @@ class Disc:
         A fluid that responds beside the stars. The key `gas` of `discs.custom` makes one.
     spheres : tuple of Sphere
         The haloes and bulges that respond. Their gravity is in `potential`. `discs.Live` makes one.
+    rigid_gas_mass : float, optional
+        A rough mass of the gas that its file tells of, where that does not respond.
+    maximal_mass_to_light : float, optional
+        The ratio at which the visible matter reaches the rotation curve; 0 if the rest exceeds it already.
     """
 
     potential: Potential
@@ -90,6 +94,8 @@ class Disc:
     tables: tuple[dict[str, Any], ...] = field(default=(), kw_only=True)
     gas: Gas | None = field(default=None, kw_only=True)
     spheres: tuple[Sphere, ...] = field(default=(), kw_only=True)
+    rigid_gas_mass: float | None = field(default=None, kw_only=True)
+    maximal_mass_to_light: float | None = field(default=None, kw_only=True)
     spec: dict[str, Any] | None = field(default=None, init=False)
     """The spec's `model` that builds it, where that is known. `dataclasses.replace` forgets it."""
 

@@ -26,7 +26,7 @@ DF = "Msun s2/(pc2 km2)"
 _OF_GALAXY = {
     **dict.fromkeys(("r", "radius", "radii", "a", "b", "core", "scale", "softening", "cutoff"), LENGTH),
     **dict.fromkeys(("R_min", "R_max", "r_min", "r_max", "outer_radius", "softening.length"), LENGTH),
-    **dict.fromkeys(("v_c", "v0", "v_inf", "sigma_r", "sigma_r0"), VELOCITY),
+    **dict.fromkeys(("v_c", "v0", "v_inf", "sigma_r", "sigma_r0", "sound_speed"), VELOCITY),
     **dict.fromkeys(("L0", "L", "width"), ACTION),
     **dict.fromkeys(("gamma_min", "omega_range", "gamma0", "pattern_speed", "growth_rate"), FREQUENCY),
     **dict.fromkeys(("F", "retrograde"), DF),
@@ -40,11 +40,11 @@ _OF_GALAXY = {
     "density": "Msun/kpc3",
     "G_density": "km2/(s2 kpc2)",
     "distance": "Mpc",
-    "mass_to_light": "Msun/Lsun",
+    **dict.fromkeys(("mass_to_light", "bulge_mass_to_light"), "Msun/Lsun"),
 }
 _OF_ANY_DISC = {"phi": "rad", "seconds": "s", "memory_gb": "GB"}
 _LIKE_THEIR_PROFILE = ("central", "value")
-_FUNCTIONS = ("v_c", "Sigma", "sigma_r", "Q", "F", "retrograde", "function", "density")
+_FUNCTIONS = ("v_c", "Sigma", "sigma_r", "sound_speed", "Q", "F", "retrograde", "function", "density")
 _GIVEN = "_quantities"
 _LIBRARIES = ("astropy.units", "unyt", "pynbody", "pint")
 

@@ -14,7 +14,9 @@ from discmodes.inputs.custom import (
     Member,
     assemble,
     refuse_beside_populations,
+    refuse_without_stars,
 )
+from discmodes.inputs.gas import fluid
 from discmodes.inputs.ingredients import Ingredient, fitted_density, fitted_dispersion, fitted_rotation
 from discmodes.inputs.spheres import made_live
 from discmodes.models.disc import Disc
@@ -23,7 +25,7 @@ from discmodes.models.profiles import PowerLaw, Scaled
 from discmodes.models.units import Units
 from discmodes.spec.base import Flag, Scale
 from discmodes.spec.models_base import MOST_ITEMS, Label, Made, Part, StarKeys, kinds
-from discmodes.spec.models_files import TableColumn, TablePart
+from discmodes.spec.models_files import Density, Dispersion, GasKeys, TableColumn, TablePart
 
 GalpyName = Literal[
     "MWPotential2014",
@@ -40,7 +42,7 @@ GalaName = Literal["MilkyWayPotential", "MilkyWayPotential2022", "BovyMWPotentia
 
 
 class OwnGravityPart(Part):
-    """The gravity of the whole of `Sigma`, of all the populations."""
+    """The gravity of the whole of `Sigma`, of all the populations and the gas."""
 
     kind: Literal["own_gravity"]
     thick: Flag = False
@@ -63,11 +65,8 @@ class Gala(Part):
 
 if TYPE_CHECKING:
     AnyPart = Any
-    Density = Made | TableColumn
-    Dispersion = Made | TableColumn
 else:
     AnyPart = kinds("potential", OwnGravityPart, TablePart, Galpy, Gala, bases=(Made, Part))
-    Density, Dispersion = kinds("Sigma", TableColumn), kinds("sigma_r", TableColumn)
 
 
 class Profiles(StarKeys):
@@ -115,6 +114,8 @@ class Custom(Profiles):
     """The parts whose sum is the whole potential. The disc's gravity counts only if it is listed."""
     populations: Annotated[list[PopulationKeys], Field(min_length=1, max_length=MOST_ITEMS)] | None = None
     """Several discs, in place of the model's own `Sigma`, dispersion, keys of the DF and thickness."""
+    gas: GasKeys | None = None
+    """A fluid that responds too. With it the model needs no stars."""
 
     @model_validator(mode="before")
     @classmethod
@@ -128,22 +129,32 @@ class Custom(Profiles):
     @model_serializer(mode="wrap")
     def _without_idle_keys(self, dump: Any) -> dict[str, Any]:
         idle = Profiles.model_fields.keys() - FOR_ALL if self.populations else ()
+        idle = Profiles.model_fields.keys() - {"mass_factor"} if self._starless else idle
         return {key: value for key, value in dump(self).items() if key not in idle}
 
+    @property
+    def _starless(self) -> bool:
+        return bool(self.gas and not self.Sigma and not self.populations)
+
     def check(self) -> None:
-        if self.populations is None:
+        given = {key: getattr(self, key) for key in Profiles.model_fields if key in self.model_fields_set}
+        if self._starless:
+            refuse_without_stars(given)
+        elif self.populations is None:
             super().check()
         else:
-            given = [key for key in Profiles.model_fields if key in self.model_fields_set]
-            refuse_beside_populations({key: getattr(self, key) for key in given})
+            refuse_beside_populations(given)
 
     def build(self, folder: Path) -> Disc:
         units = SYSTEMS[self.units]
         parts = [(part.label or label_of(part), part_of(part, units, folder)) for part in self.potential]
-        if self.populations is None:
-            return assemble(parts, self.member(units, folder), units)
-        members = [each.member(units, folder, each.label).under(self.make()) for each in self.populations]
-        return assemble(parts, members, units)
+        members: Member | list[Member] = [
+            each.member(units, folder, each.label).under(self.make()) for each in self.populations or ()
+        ]
+        if self.Sigma:
+            members = self.member(units, folder)
+        gas = fluid(self.gas.options(units, folder), units) if self.gas else None
+        return assemble(parts, members, units, gas, self.mass_factor)
 
     def filled(self, disc: Disc) -> dict[str, Any]:
         keys = super().filled(disc)

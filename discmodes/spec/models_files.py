@@ -1,17 +1,21 @@
 """The models, parts and profiles of a spec that are read from a `file`."""
 
 from collections.abc import Callable
+from dataclasses import asdict
 from pathlib import Path
-from typing import Annotated, Any, Literal
+from typing import TYPE_CHECKING, Annotated, Any, Literal
 
-from pydantic import BeforeValidator, Field, WrapValidator
+from pydantic import BeforeValidator, Discriminator, Field, Tag, WrapValidator, model_validator
 
 from discmodes.basics.text import printable
 from discmodes.inputs.galaxy import SPARC_MASS_TO_LIGHT, SPARC_Q, sparc, table
+from discmodes.inputs.gas import SOUND_SPEED, THICKNESS
 from discmodes.inputs.table_file import MOST_SMOOTHING, SOLAR_MAGNITUDES, TableFile
 from discmodes.models.disc import Disc
-from discmodes.spec.base import Number, Scale, Section
-from discmodes.spec.models_base import Part, StarKeys
+from discmodes.models.keys import without_none
+from discmodes.models.units import GALACTIC, Units
+from discmodes.spec.base import NonNegative, Number, Scale, Section
+from discmodes.spec.models_base import Made, Part, StarKeys, kinds
 
 
 def _in_any_encoding(name: Any, check: Callable[[Any], str]) -> str:
@@ -76,6 +80,12 @@ class Columns(Section):
     """The disc's face-on surface brightness."""
     Vdisk: ColumnEntry | None = None
     """The disc's own circular velocity, for a mass-to-light ratio of 1."""
+    Vbul: ColumnEntry | None = None
+    """The same, of the bulge."""
+    Vgas: ColumnEntry | None = None
+    """The gas's own circular velocity, with helium."""
+    Sigma_gas: ColumnEntry | None = None
+    """The gas's surface density, with helium."""
 
 
 class FileKeys(Section):
@@ -93,6 +103,8 @@ class FileKeys(Section):
     """The column and unit of each quantity, where the header does not tell."""
     galaxy: GalaxyName | None = None
     """The one to read, in a file that holds several; or `all`, to fit all the rows as one."""
+    Sigma_smoothing: Annotated[Number, Field(ge=0, le=MOST_SMOOTHING)] = 0.0
+    """The least error of Σ, as a share of it. At 0.3 the fit passes over most rings and arms."""
 
     def file_options(self, folder: Path) -> dict[str, Any]:
         keys = self.model_dump(include=set(RotationFileKeys.model_fields), exclude_none=True)
@@ -109,7 +121,84 @@ class RotationFileKeys(FileKeys):
     """The least error of v_c, as a share of it. The fit may then depart further from the points."""
 
 
-class TableModel(RotationFileKeys, StarKeys):
+class TableColumn(FileKeys):
+    """The column of this name in a table."""
+
+    kind: Literal["table"]
+
+
+def _form(given: Any) -> str:
+    return "profile" if isinstance(given, dict | Section) else "number"
+
+
+if TYPE_CHECKING:
+    Density = Made | TableColumn
+    Dispersion = Made | TableColumn
+    Speed = float | Dispersion
+    Layer = Made
+else:
+    Density, Dispersion = kinds("Sigma", TableColumn), kinds("sigma_r", TableColumn)
+    Speed = Annotated[
+        Annotated[Scale, Tag("number")] | Annotated[Dispersion, Tag("profile")], Discriminator(_form)
+    ]
+    Layer = without_none(StarKeys.model_fields["thickness"].annotation)
+
+
+class GasKeys(Section):
+    """Gas that responds as a barotropic fluid."""
+
+    Sigma: Density
+    """Its surface density, with helium."""
+    sound_speed: Speed
+    """A number, or a profile like `sigma_r`."""
+    thickness: Layer | None = None
+    """Its vertical profile. Without it the gas is razor-thin."""
+
+    def options(self, units: Units, folder: Path) -> dict[str, Any]:
+        def made(value: Any) -> Any:
+            if isinstance(value, TableColumn):
+                return value.table_file(folder)
+            return value.make(units) if isinstance(value, Made) else value
+
+        return {key: made(value) for key, value in self}
+
+
+class OwnGasKeys(GasKeys):
+    """Gas that responds as a barotropic fluid. `true` takes every default."""
+
+    Sigma: Density | None = None  # type: ignore[assignment]
+    """Its surface density, with helium. Default: from the file's column Sigma_gas or Vgas."""
+    sound_speed: Speed = SOUND_SPEED
+    """In km/s: a number, or a profile like `sigma_r`."""
+    thickness: Layer | None = None
+    """Its vertical profile. Default: sech2 of 0.3 kpc; but gas that is given a Sigma is razor-thin."""
+
+    @model_validator(mode="before")
+    @classmethod
+    def _default_thickness(cls, given: Any) -> Any:
+        if isinstance(given, dict) and given.get("Sigma") is None and given.get("thickness") is None:
+            return given | {"thickness": asdict(THICKNESS)}
+        return given
+
+
+def _switched(given: Any) -> Any:
+    if not isinstance(given, bool | dict | GasKeys | None):
+        raise ValueError(f"found {given!r:.40}; write true, false, or a mapping such as {{sound_speed: 8}}")
+    return {} if given is True else None if given is False else given
+
+
+class GalaxyKeys(RotationFileKeys, StarKeys):
+    gas: Annotated[
+        OwnGasKeys | None, BeforeValidator(_switched, json_schema_input_type=OwnGasKeys | bool | None)
+    ] = None
+    """Let the gas respond too. Without this it is rigid."""
+
+    def options(self, folder: Path) -> dict[str, Any]:
+        gas = self.gas and self.gas.options(GALACTIC, folder)
+        return {**self.file_options(folder), "gas": gas, **self.arguments()}
+
+
+class TableModel(GalaxyKeys):
     """A galaxy from a table of r, v_c, Sigma and sigma_r."""
 
     kind: Literal["table"]
@@ -117,29 +206,27 @@ class TableModel(RotationFileKeys, StarKeys):
     """Take σ_r from this Toomre Q, in place of a sigma_r column."""
 
     def build(self, folder: Path) -> Disc:
-        return table(**self.file_options(folder), Q=self.Q, **self.arguments())
+        return table(**self.options(folder), Q=self.Q)
 
 
-class Sparc(RotationFileKeys, StarKeys):
+class Sparc(GalaxyKeys):
     """A galaxy from a SPARC rotmod file, or from its table of all the mass models."""
 
     kind: Literal["sparc"]
     mass_to_light: Scale = SPARC_MASS_TO_LIGHT
     """Of the disc, in solar units."""
+    bulge_mass_to_light: Annotated[NonNegative, Field(le=1e30)] | None = None
+    """For the test of whether the visible matter exceeds Vobs. Default: 1.4 times that of the disc."""
     Q: Scale | None = None
     """The Toomre Q that sets σ_r. Default: 1.5, unless `sigma_z_over_sigma_r` sets it."""
 
     def build(self, folder: Path) -> Disc:
-        return sparc(**self.file_options(folder), Q=self.Q or SPARC_Q, **self.arguments())
+        return sparc(
+            **self.options(folder), Q=self.Q or SPARC_Q, bulge_mass_to_light=self.bulge_mass_to_light
+        )
 
 
 class TablePart(RotationFileKeys, Part):
     """The columns r and v_c of a table."""
-
-    kind: Literal["table"]
-
-
-class TableColumn(FileKeys):
-    """The column of this name in a table."""
 
     kind: Literal["table"]
