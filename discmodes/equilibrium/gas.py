@@ -9,7 +9,6 @@ from discmodes.equilibrium.assumptions import SMOOTHER
 from discmodes.equilibrium.existence import NoEquilibrium, rounded
 from discmodes.equilibrium.warm_disc import BULK, MESH_RADII, checked_bulk
 from discmodes.equilibrium.weight import weighed
-from discmodes.models.calculus import LATTICE
 from discmodes.models.disc import Disc
 from discmodes.models.extent import mass_radii
 from discmodes.models.gas import GAS, Gas
@@ -75,7 +74,10 @@ def _about_ends(gas: Gas, potential: Potential, units: Units) -> list[str]:
             f"No equilibrium has this gas: its pressure makes Ω² or κ² negative {place}. "
             f"{_remedy(gas, potential)}a Σ that is smoother and falls more gently ({SMOOTHER})."
         )
-    return [f"The gas is ended {where}, where its pressure makes Ω² or κ² negative. That leaves {lost} of it rigid."]
+    return [
+        f"The gas is ended {where}, where its pressure makes Ω² or κ² negative. "
+        f"That leaves {lost} of it rigid."
+    ]
 
 
 def _remedy(gas: Gas, potential: Potential) -> str:

@@ -141,7 +141,7 @@ def sparc(
     mass_to_light : float
         Of the disc, in solar units.
     bulge_mass_to_light : float, optional
-        For the test of whether the visible matter exceeds Vobs. Default: 1.4 times that of the disc.
+        In solar units, to test if the visible matter exceeds Vobs. Default: 1.4 times that of the disc.
     Q : float
         The Toomre Q that sets σ_r, unless ``sigma_z_over_sigma_r`` does.
     distance, solar_magnitude, columns, smoothing, galaxy, Sigma_smoothing : optional
