@@ -12,7 +12,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
-from discmodes.models.calculus import LATTICE, LATTICE_STEP, log_derivative
+from discmodes.models.calculus import LATTICE, LATTICE_STEP, log_derivative, log_integral
 from discmodes.models.potential import Potential
 from discmodes.models.profiles import Profile
 
@@ -92,3 +92,11 @@ def _table(density: Profile, potential: Potential) -> Real:
             f"gravity points outward at r = {outward[-1]:.3g}, so no isotropic sphere can live in it"
         )
     return x[first : last + 1]
+
+
+def dispersion(density: Profile, potential: Potential) -> Real:
+    """σ in one dimension at the radii of the DF's table, from Jeans's ρσ² = ∫ ρ dV."""
+    r = eddington(density, potential).r
+    x = np.log(r[0]) + LATTICE_STEP * np.arange(len(r) + round((T_NODES * T_STEP) ** 2 / LATTICE_STEP))
+    steps = log_integral(lambda s: density(s) * s * potential.gradient(s), x, LATTICE_STEP)
+    return np.sqrt(np.cumsum(steps[::-1])[::-1][: len(r)] / density(r))

@@ -38,11 +38,15 @@ class Satellite:
     GM: float
     radius: float
     core: float
+    recoil: bool = False
+    """Whether the frame falls with the galaxy's centre, which takes the pull there out of m = 1."""
 
     def __call__(self, r: Real, m: int) -> Real:
         # 1/distance = Σ h_m(r, r′) exp(imφ) over every m, and −m gives as much as m.
         plummer = Pairs(np.array([self.core]), np.ones(1))
-        return -2 * self.GM * ring_potential(m, r, np.array(self.radius), plummer)
+        direct = -2 * self.GM * ring_potential(m, r, np.array(self.radius), plummer)
+        pull = self.GM * self.radius / np.hypot(self.radius, self.core) ** 3
+        return direct + pull * r if self.recoil and m == 1 else direct
 
 
 @dataclass(frozen=True)

@@ -8,6 +8,7 @@ from typing import Annotated, Any
 import numpy as np
 
 from discmodes.basics.errors import InputError
+from discmodes.equilibrium.live import require_sphere_dfs
 from discmodes.inputs import libraries
 from discmodes.inputs.ingredients import Ingredient
 from discmodes.models.calculus import LATTICE
@@ -72,7 +73,9 @@ def with_spheres(disc: Disc, parts: Mapping[str, Ingredient[Potential]]) -> Disc
         "taken as spherical; any other part is rigid."
     )
     kept = (line for line in disc.assumptions if not line.startswith("Only the "))
-    return replace(disc, spheres=spheres, assumptions=(said, *kept))
+    disc = replace(disc, spheres=spheres, assumptions=(said, *kept))
+    require_sphere_dfs(disc, {label: part.item for label, part in parts.items()})
+    return disc
 
 
 def _of_density(formula: Formula, label: str, units: Units) -> Ingredient[Potential]:

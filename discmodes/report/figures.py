@@ -11,6 +11,7 @@ from discmodes.report.curves import curves_of
 from discmodes.report.matching import first, leading, matching_modes
 from discmodes.report.plots import equilibrium, margin, pattern
 from discmodes.report.plots.spectrum import draw_levels, draw_spectrum, number_modes
+from discmodes.report.plots.spheres import draw_spheres
 from discmodes.report.style import GREY, house_style, literal, panels
 from discmodes.report.tables import status
 from discmodes.results.modes import Eigenmode, Solution
@@ -23,7 +24,7 @@ FRAME = 1.9  # inches
 def equilibrium_figure(disc: Disc, m: int = 2) -> Figure:
     """The rotation curve, the frequencies, and Q, Σ and σ_r: what the DF gives, its target and any data."""
     curves = curves_of(disc)
-    figure, (top, bottom) = panels(3, 2.75, [2.2, 2.2])
+    figure, (top, bottom, *live) = panels(3, 2.75, [2.2] * (2 + bool(disc.spheres)))
     equilibrium.draw_rotation(top[0], curves)
     equilibrium.draw_frequencies(top[1], curves, m)
     equilibrium.draw_Q(top[2], curves)
@@ -33,6 +34,8 @@ def equilibrium_figure(disc: Disc, m: int = 2) -> Figure:
         equilibrium.draw_agreement(bottom[2], curves)
     else:
         bottom[2].remove()
+    for row in live:
+        draw_spheres(row, disc, curves.r[-1])
     return figure
 
 

@@ -129,5 +129,5 @@ _CONVERGENCE = (
 _EQUILIBRIUM = (
     "Solid lines marked DF are the moments of the stars that respond, tapers included. Dashed lines are the "
     "target that the DF was built from, and points are the data that it was fitted to, if any. "
-    "The last panel leaves the tapers out."
+    "The sixth panel leaves the tapers out."
 )

@@ -8,7 +8,7 @@ from pydantic import AfterValidator, Discriminator, Field, Tag, model_validator
 from discmodes.forcing.forcing import Bar, Forcing, RadialShape, Satellite, Spiral
 from discmodes.forcing.history import LONGEST, QUIET, History, Pulse, SwitchOn
 from discmodes.models.disc import Disc
-from discmodes.spec.base import Number, Scale, Section, Whole, mistake
+from discmodes.spec.base import Flag, Number, Scale, Section, Whole, mistake
 
 MOST_SPEEDS, MOST_FRAMES = 2000, 24
 DEFAULT_FRAMES = 6
@@ -122,9 +122,11 @@ class SatelliteKeys(_ForcingKeys):
     """That of its orbit."""
     core: Scale
     """The Plummer length that softens it."""
+    recoil: Flag = False
+    """Let the galaxy fall freely towards it. That changes m = 1 alone, which is far too strong without it."""
 
     def shape(self, disc: Disc) -> RadialShape:
-        return Satellite(disc.units.G * self.mass, self.radius, self.core)
+        return Satellite(disc.units.G * self.mass, self.radius, self.core, self.recoil)
 
     def speeds(self, disc: Disc) -> tuple[float, ...]:
         if self.pattern_speed is None:

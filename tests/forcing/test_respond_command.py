@@ -118,3 +118,16 @@ def test_no_command_deletes_what_another_wrote():
     again = carry_out("respond")
     assert again["run-summary.json"] == solved["summary.json"] and "respond-summary.json" not in again
     assert again["particles.h5"] == sampled["particles.h5"]
+
+
+def test_the_verdict_on_a_pinned_centre_leads_with_that():
+    forcing = "forcing={kind: satellite, mass: 1, radius: 30, core: 5, pattern_speed: 0.3, growth_rate: 1}"
+    settings = forcing, "name=pinned", "m=1", "budget.work=0.3"
+    pinned, free = (
+        discmodes("respond", "bar.yaml", "--json", *(f"--set={each}" for each in (*settings, *more))).json
+        for more in ((), ("forcing.recoil=true",))
+    )
+    assert pinned["methods"][0]["verdict"].startswith("The galaxy's centre is pinned")
+    assert "recoil: true" in pinned["warnings"][0]
+    assert not any("is pinned" in each for each in (free["methods"][0]["verdict"], *free["warnings"]))
+    assert free["forcing"]["recoil"] and free["responses"][0]["torque"] != pinned["responses"][0]["torque"]

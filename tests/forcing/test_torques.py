@@ -135,3 +135,10 @@ def test_a_satellite_is_one_harmonic_of_a_plummer_sphere(m):
 def test_a_potential_that_has_no_torque_is_refused(forcing, said):
     with pytest.raises(InputError, match=said):
         discmodes.respond(discs.toomre_zang(), forcing | {"pattern_speed": 0.4})
+
+
+def test_a_galaxy_that_recoils_feels_only_the_tide():
+    r, free, pinned = np.array([0.01, 0.3]), Satellite(2, 50, 1e-3, True), Satellite(2, 50, 1e-3)
+    assert free(r, 1) == pytest.approx(-3 / 8 * 2 * r**3 / 50**4, rel=1e-3, abs=0)  # the m = 1 of P₃
+    assert (free(r, 2) == pinned(r, 2)).all()
+    assert abs(Satellite(2, 5, 4, True)(r, 1)[0]) < 1e-5 * abs(Satellite(2, 5, 4)(r, 1)[0])

@@ -1,14 +1,18 @@
 """The densities of spheres and their DFs, against closed forms."""
 
+import re
+
 import numpy as np
 import pytest
 from scipy.integrate import quad
 
 from discmodes import InputError, discs
-from discmodes.equilibrium.eddington import eddington
+from discmodes.equilibrium.eddington import dispersion, eddington
+from discmodes.equilibrium.existence import NoEquilibrium
 from discmodes.models.potentials.combined import Sum
 from discmodes.models.sphere import density_of
 from discmodes.pipeline.fingerprint import fingerprint
+from discmodes.report.figures import equilibrium_figure
 
 R = np.geomspace(0.02, 200, 23)
 SPHERES = [
@@ -105,3 +109,29 @@ def test_any_density_can_be_live():
 def test_only_a_sphere_can_be_live(part):
     with pytest.raises(InputError, match="'it' cannot be live"):
         discs.custom(potential={"halo": discs.NFW(10, 10), "it": discs.Live(part)}, **STARS)
+
+
+def test_plummers_dispersion_is_drawn():
+    sphere = discs.Plummer(3, 1)
+    r = eddington(density_of(sphere, 1), sphere).r
+    assert dispersion(density_of(sphere, 1), sphere) == pytest.approx(np.sqrt(-sphere.value(r) / 6), rel=1e-9)
+    disc = discs.custom(potential=discs.Live(sphere), **STARS)
+    f, sigma = (ax.lines[0].get_data() for ax in equilibrium_figure(disc).axes[-2:])
+    assert sigma[1] ** 2 == pytest.approx(-sphere.value(sigma[0]) / 6)
+    assert np.std(np.log(f[1] / sigma[1] ** 7)) < 1e-6
+
+
+def test_a_sphere_with_no_df_is_refused_with_spheres_that_would_do():
+    def galaxy(halo):
+        return discs.custom(potential={"disc": discs.Kuzmin(1, 1.5), "halo": discs.Live(halo)}, **STARS)
+
+    with pytest.raises(
+        NoEquilibrium, match=r"'halo' has no isotropic DF.*inside r = .*a hernquist"
+    ) as refusal:
+        galaxy(discs.Plummer(10, 14))
+    a = float(re.search(r"a: ([\d.]+);", str(refusal.value))[1])
+    assert galaxy(discs.Plummer(10, a)).spheres and galaxy(discs.Dehnen(10, 14)).spheres
+    with pytest.raises(NoEquilibrium):
+        galaxy(discs.Plummer(10, 1.5 * a))
+    with pytest.raises(InputError, match="more slowly than"):
+        galaxy(discs.Spheroid(1e-3, 10, 1, 1.5))

@@ -29,7 +29,9 @@ SHARED = ("r", "V_forcing")  # by all the pattern speeds
 
 
 def summary(done: Responded) -> dict[str, Any]:
-    return of_run.summary(done.run) | {
+    found = of_run.summary(done.run)
+    found["methods"][0]["verdict"] = f"{words.pinned(done)} {found['methods'][0]['verdict']}".lstrip()
+    return found | {
         "assumptions": words.assumptions(done),
         "warnings": words.warnings(done),
         "forcing": words.forcing_keys(done),

@@ -40,7 +40,8 @@ def write_response(done: Responded, folder: Path) -> None:
 
 def _page(done: Responded, drawn: Mapping[str, bytes]) -> str:
     figure = {name: picture(drawn, name, caption) for name, caption in CAPTIONS.items()}
-    result: list[Block] = [Lead(words.outcome(done)), Notes(words.warnings(done), warning=True)]
+    warnings = [each for each in words.warnings(done) if each != words.pinned(done)]
+    result: list[Block] = [Lead(words.outcome(done)), Notes(warnings, warning=True)]
     if done.evolution:
         wake, torque = [figure["frames"]], [figure["history"], words.frames_table(done.evolution)]
     else:

@@ -38,7 +38,8 @@ def heading(done: Responded) -> str:
 
 def about_forcing(done: Responded) -> str:
     keys = forcing_keys(done)
-    numbers = (f"{key} = {value:g}" for key, value in keys.items() if value and isinstance(value, float))
+    numbers = [f"{key} = {value:g}" for key, value in keys.items() if value and isinstance(value, float)]
+    numbers += ["recoil"] * bool(keys.get("recoil"))
     return f"Forcing: {keys['kind']}, with {', '.join(numbers)}.".replace(", with .", ".")
 
 
@@ -50,7 +51,23 @@ def strongest(wakes: Sequence[Wake]) -> Wake:
     return max(wakes, key=lambda wake: abs(wake.torque))
 
 
+def pinned(done: Responded) -> str:
+    """It goes before every verdict on a satellite whose numbers are not a real galaxy's."""
+    shape = done.forcing.shape
+    if not isinstance(shape, Satellite) or shape.recoil or done.forcing.m != 1:
+        return ""
+    return (
+        "The galaxy's centre is pinned, so at m = 1 this answer includes its shaking, which no free galaxy "
+        "feels. For a distant satellite that can be a thousand times the tide's: write recoil: true in the "
+        "forcing."
+    )
+
+
 def outcome(done: Responded) -> str:
+    return f"{pinned(done)} {_numbers(done)}".lstrip()
+
+
+def _numbers(done: Responded) -> str:
     if evolution := done.evolution:
         gained = measured(evolution.angular_momentum[-1], evolution.error)
         bare = measured(evolution.angular_momentum_bare[-1], evolution.error_bare)
@@ -132,8 +149,11 @@ def assumptions(done: Responded) -> list[str]:
     if any(each.thickness for each in run.disc.populations):
         said.append("The outside potential is taken in the plane, and is the same at every height.")
     if isinstance(done.forcing.shape, Satellite):
+        frame = ", and the galaxy's centre " + (
+            "falls freely towards it" if done.forcing.shape.recoil else "does not recoil"
+        )
         said.append(
-            f"Only the satellite's harmonic m = {run.m} acts, and the galaxy's centre does not recoil. "
+            f"Only the satellite's harmonic m = {run.m} acts{frame * (run.m == 1)}. "
             "Its whole torque is the sum over m ≥ 1."
         )
     return [*notes.assumptions(run), *said]
@@ -142,7 +162,7 @@ def assumptions(done: Responded) -> list[str]:
 def warnings(done: Responded) -> list[str]:
     answers: Sequence[Wake | Evolution] = [done.evolution] if done.evolution else done.wakes
     short = [each.limited_by for each in answers if each.limited_by]
-    found = [*notes.warnings(done.run), *done.warnings]
+    found = [*filter(None, [pinned(done)]), *notes.warnings(done.run), *done.warnings]
     if short:
         which = f"{len(short)} of the {len(answers)} torques" if answers[1:] else "the response"
         found.append(f"{which} did not reach the tolerance, {done.tolerance:g}; limited by {short[0]}")
