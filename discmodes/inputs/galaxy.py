@@ -14,7 +14,7 @@ from discmodes.equilibrium.stars import StarOptions, Stars
 from discmodes.equilibrium.warm_disc import warm_disc
 from discmodes.equilibrium.weight import Weight, weighed
 from discmodes.inputs import ingredients
-from discmodes.inputs.gas import Fluid, GasKey, own_fluid, rigid_mass, with_fluid
+from discmodes.inputs.gas import COLUMNS, Fluid, GasKey, fluid, rigid_mass, with_fluid
 from discmodes.inputs.ingredients import Ingredient, described
 from discmodes.inputs.readings import with_tables
 from discmodes.inputs.table import Measurements, if_readable, read_table
@@ -98,7 +98,7 @@ def table(
         )
     v_c, Sigma = ingredients.rotation_through(data, smoothing), ingredients.density_of(data, column, GALACTIC)
     sigma_r = ingredients.dispersion_of(data) if measured else None
-    fluid = own_fluid(gas, given, v_c.item)
+    responding = fluid(gas, GALACTIC, given, v_c.item)
     disc = warm_disc(
         v_c.item,
         Sigma.item,
@@ -107,12 +107,13 @@ def table(
         sigma_r=sigma_r.item if sigma_r else None,
         Q=_constant(Q),
         mass_to_light=mass_to_light,
-        gas=fluid.item if fluid else None,
+        gas=responding.item if responding else None,
     )
-    rigid = Ingredient(None, (about_rigid("v_c", True, bool(fluid)),))
+    rigid = Ingredient(None, (about_rigid("v_c", True, bool(responding)),))
     disc = replace(disc, title="tabulated galaxy", components={"disc": OwnGravity(Sigma.item, GALACTIC.G)})
     disc = described(disc, [v_c, Sigma, sigma_r, rigid], stars.active_fraction * stars.mass_factor)
-    return _with_its_gas(disc, fluid, stars, [data])
+    parts = {} if responding else if_readable(given, COLUMNS)
+    return _with_its_gas(disc, responding, stars, data, parts)
 
 
 @with_quantities()
@@ -175,7 +176,7 @@ def sparc(
     light = replace(light, error=light.error or tuple(BRIGHTNESS_ERROR * value for value in light.value))
     light = replace(light, least_error=float(Sigma_smoothing))
     v_c = ingredients.rotation_through(data, smoothing)
-    fluid = own_fluid(gas, given, v_c.item)
+    responding = fluid(gas, GALACTIC, given, v_c.item)
     Sigma = ingredients.density_through(light, mass_to_light * GALACTIC.surface_density)
     by_Q = not (isinstance(Q, _Default) and stars.sigma_z_over_sigma_r)
     disc = warm_disc(
@@ -186,7 +187,7 @@ def sparc(
         Q=_constant(Q if by_Q else None),
         weigh="Vdisk" not in data.values,
         mass_to_light=mass_to_light,
-        gas=fluid.item if fluid else None,
+        gas=responding.item if responding else None,
     )
     if by_Q and isinstance(Q, _Default):
         disc = replace(disc, chosen={**disc.chosen, "Q": float(Q)})
@@ -195,13 +196,13 @@ def sparc(
         f"Σ is {mass_to_light:g} times SBdisk, which is given an error of {error:.0%}; "
         "rows where it is 0 count as not measured.",
         "v_c is Vobs. The stars of the disc and the gas respond; bulge and halo are rigid."
-        if fluid
+        if responding
         else "v_c is Vobs. Only the stars of the disc respond; gas, bulge and halo are rigid.",
     )
-    parts = if_readable(given, ["Vgas", "Vbul"] if "Vdisk" in data.values else [])
+    parts = if_readable(given, ["Vgas", "Vbul"] if "Vdisk" in data.values else ["Vgas"])
     warnings = []
     if "Vdisk" in data.values:
-        weight = _weight(data, parts, fluid, mass_to_light, bulge_mass_to_light)
+        weight = _weight(data, parts, responding, mass_to_light, bulge_mass_to_light)
         disc, warnings = replace(disc, maximal_mass_to_light=weight.maximal_mass_to_light), [*weight.warnings]
     if bulge_mass_to_light and "Vbul" not in parts:
         warnings.append("bulge_mass_to_light is not used, since it needs readable columns Vdisk and Vbul.")
@@ -209,12 +210,15 @@ def sparc(
     title = f"SPARC galaxy (M/L = {mass_to_light:g}" + f", Q = {Q:g}" * by_Q + ")"
     disc = replace(disc, title=title, components={"disc": OwnGravity(Sigma.item, GALACTIC.G)})
     disc = described(disc, [notes, v_c, Sigma], stars.active_fraction * stars.mass_factor)
-    return _with_its_gas(disc, fluid, stars, [data, *parts.values()])
+    return _with_its_gas(disc, responding, stars, data, parts)
 
 
-def _with_its_gas(disc: Disc, gas: Fluid | None, stars: Stars, tables: list[Measurements]) -> Disc:
+def _with_its_gas(
+    disc: Disc, gas: Fluid | None, stars: Stars, data: Measurements, parts: dict[str, Measurements]
+) -> Disc:
+    tables = [data, *parts.values()]
     if gas is None:
-        return with_tables(replace(disc, rigid_gas_mass=rigid_mass(tables[0].file)), tables)
+        return with_tables(replace(disc, rigid_gas_mass=rigid_mass(parts)), tables)
     disc = replace(disc, components=disc.components | {GAS: OwnGravity(gas.item.Sigma, GALACTIC.G)})
     return with_tables(with_fluid(disc, gas, stars.mass_factor), [*tables, *gas.tables])
 

@@ -64,8 +64,7 @@ def described(
     ]
     guessed = dict.fromkeys(line for each in edges for line in _about_edges(disc, *each))
     if Sigma := measured.get("Sigma"):
-        error = None if Sigma.error is None else active_fraction * Sigma.error
-        measured["Sigma"] = Measured(Sigma.r, active_fraction * Sigma.value, error)
+        measured["Sigma"] = scaled(Sigma, active_fraction)
     return replace(
         disc,
         measured=measured,
@@ -80,6 +79,10 @@ def described(
             *disc.warnings,
         ),
     )
+
+
+def scaled(data: Measured, factor: float) -> Measured:
+    return Measured(data.r, factor * data.value, None if data.error is None else factor * data.error)
 
 
 def _about_span(disc: Disc, name: str, low: float, high: float) -> str | None:
@@ -98,12 +101,12 @@ def _about_edges(disc: Disc, name: str, first: float, last: float) -> list[str]:
         return []
     ends = disc.Sigma and mass_radii(disc.Sigma, [GUESSED_MASS, 1 - GUESSED_MASS])
     if ends is not None:
-        return _about_guessed_mass(ends, first, last, f"radius at which {name} is given")
+        return about_guessed_mass(ends, first, last, f"radius at which {name} is given")
     covered = first <= disc.radii[0] and disc.radii[1] <= last
     return [] if covered else [f"The disc reaches beyond the radii at which {name} is given."]
 
 
-def _about_guessed_mass(ends: Real, first: float, last: float, radius: str) -> list[str]:
+def about_guessed_mass(ends: Real, first: float, last: float, radius: str) -> list[str]:
     return [
         f"Over {GUESSED_MASS:.0%} of the disc's mass lies {side} {radius}, where its curves are only "
         "extended by rule. Modes that live there rest on that rule."
@@ -177,10 +180,12 @@ def density_column(file: TableFile, units: Units) -> str:
     return "Sigma" if file.mass_to_light is None else "SBdisk"
 
 
-def density_of(table: Measurements, column: str, units: Units) -> Ingredient[Profile]:
+def density_of(
+    table: Measurements, column: str, units: Units, gas_tail: float | None = None
+) -> Ingredient[Profile]:
     rows, ratio = _before_last_zeros(table, column), table.file.mass_to_light if column == "SBdisk" else None
     points = replace(table.points(column, "Σ", rows), least_error=float(table.file.Sigma_smoothing))
-    density = replace(density_through(points, (ratio or 1) * units.surface_density), table=table)
+    density = replace(density_through(points, (ratio or 1) * units.surface_density, gas_tail), table=table)
     if ratio:
         light = f"Σ is {ratio:g} times the surface brightness, which is taken as seen face-on."
         density = replace(density, assumptions=(light, *density.assumptions))
@@ -189,19 +194,19 @@ def density_of(table: Measurements, column: str, units: Units) -> Ingredient[Pro
     warning = (
         f"Sigma is 0 from {units.radius(table.values['r'][zeros][0])} outward. That is taken as not "
         "measured, and Σ goes on as an exponential"
-    ) + ("." if column == "Sigma_gas" else "; to end the disc, give it an outer_taper.")
+    ) + ("." if gas_tail else "; to end the disc, give it an outer_taper.")
     return replace(density, warnings=(*density.warnings, warning))
 
 
-def density_through(points: Points, unit: float) -> Ingredient[Profile]:
-    curve = falling_curve(points, must_fall=True)
+def density_through(points: Points, unit: float, gas_tail: float | None = None) -> Ingredient[Profile]:
+    curve = falling_curve(points, True, gas_tail)
     Sigma = Scaled(TabulatedProfile(curve.log_value), float(unit))
     ends = mass_radii(Sigma, [GUESSED_MASS, 1 - GUESSED_MASS])
     if ends is None:
         raise InputError(
             f"{points.source}: {points.name} is too steep at its first or last rows to be extended"
         )
-    warnings = (*curve.warnings, *_about_guessed_mass(ends, points.r[0], points.r[-1], "measured radius"))
+    warnings = (*curve.warnings, *about_guessed_mass(ends, points.r[0], points.r[-1], "measured radius"))
     return Ingredient(Sigma, (curve.assumption,), warnings, {"Sigma": points.measured(unit)})
 
 
@@ -240,9 +245,7 @@ def formula_density(formula: Formula, unit: float) -> Ingredient[Profile]:
             )
     Sigma = Scaled(TabulatedProfile(spline), unit)
     ends = mass_radii(Sigma, [GUESSED_MASS, 1 - GUESSED_MASS])
-    guessed = (
-        [] if ends is None else _about_guessed_mass(ends, *curve.edges, "radius at which Sigma is given")
-    )
+    guessed = [] if ends is None else about_guessed_mass(ends, *curve.edges, "radius at which Sigma is given")
     return Ingredient(Sigma, curve.assumptions, (*curve.warnings, *guessed))
 
 

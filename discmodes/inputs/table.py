@@ -148,7 +148,7 @@ def if_readable(file: TableFile, quantities: Sequence[str]) -> dict[str, Measure
     for quantity in quantities:
         with suppress(InputError):
             tables[quantity] = read_table(file, [quantity])
-    return tables
+    return {quantity: table for quantity, table in tables.items() if len(table.lines)}
 
 
 def _rows(chosen: Chosen) -> dict[int, list[str]]:

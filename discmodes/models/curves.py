@@ -8,7 +8,7 @@ import numpy as np
 from discmodes.basics.arrays import Real
 from discmodes.models.calculus import Function
 from discmodes.models.disc import Measured
-from discmodes.models.extension import extended, falling_rules
+from discmodes.models.extension import extended, falling_rules, gas_rules
 from discmodes.models.smoothing import Fit, likeliest_fit
 from discmodes.models.spline import BEYOND, Spline, tabulate
 
@@ -50,8 +50,11 @@ class Curve:
 
 
 @lru_cache(maxsize=8)
-def falling_curve(points: Points, must_fall: bool) -> Curve:
-    """The likeliest ln Σ or ln σ_r. An exponential is taken out first, so that it is not smoothed away."""
+def falling_curve(points: Points, must_fall: bool, gas_tail: float | None = None) -> Curve:
+    """The likeliest ln Σ or ln σ_r. An exponential is taken out first, so that it is not smoothed away.
+
+    For the Σ of gas, `gas_tail` is the steepest power of r with which it may fall beyond the points.
+    """
     r, y = np.array(points.r), np.log(points.value)
     trend = np.polyfit(r / r[-1], y, 1, w=1 / np.hypot(points.relative_error, TREND_ERROR))[0] / r[-1]
     # In ln r the first rows of an evenly spaced table lie far apart, and a spline would swing between them.
@@ -62,8 +65,9 @@ def falling_curve(points: Points, must_fall: bool) -> Curve:
     def fitted(R: Real) -> Real:
         return curve(np.log(R + offset)) + trend * R
 
-    rules = falling_rules(fitted, r[0], r[-1], must_fall)
-    return finished(points, extended(fitted, r[0], r[-1], rules), fit, rules.words)
+    ends = fitted, r[0], r[-1]
+    rules = gas_rules(*ends, gas_tail) if gas_tail else falling_rules(*ends, must_fall)
+    return finished(points, extended(*ends, rules), fit, rules.words)
 
 
 def fit_to(points: Points, x: Real, y: Real) -> Fit:

@@ -12,6 +12,7 @@ from discmodes.models.calculus import Function, log_derivative
 EASING = 0.5  # the distance in ln r over which a curve hands over to its rule
 SHARP_BEND = 0.4  # a sharper one at the last point fades sooner, or it would run away
 OUTSKIRTS = 2 / 3  # of the last radius; the fall beyond it is the mean fall from here
+NEVER_FELT = 30  # a limit to the slope that an exponential meets only where it has no mass
 LEVEL = 0.01  # a curve that falls by less than this over its whole range is said to level off
 
 
@@ -46,6 +47,18 @@ def falling_rules(known: Function, first: float, last: float, must_fall: bool) -
     outside = f"falls with a scale length of {-1 / rate:.3g}" if rate * last < -LEVEL else "levels off"
     return Rules(
         lambda r: inner_rate * r, lambda r: rate * r, "it goes on as an exponential", f"it {outside}"
+    )
+
+
+def gas_rules(known: Function, first: float, last: float, power: float) -> Rules:
+    """The pressure of an exponential outweighs gravity both at the centre and far out."""
+    exponential, at_first = falling_rules(known, first, last, must_fall=True), np.array([first])
+    inner_rate, rate = (rule(at_first).item() / first for rule in exponential[:2])
+    return Rules(
+        lambda r: inner_rate * r**2 / (2 * first),
+        lambda r: power * np.arcsinh(rate * r / power),
+        "it levels off to a flat centre",
+        exponential.outside + f", but never faster than r^−{power:.2g}" * (power < NEVER_FELT),
     )
 
 

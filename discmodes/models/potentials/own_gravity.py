@@ -92,7 +92,7 @@ def _tabulate(Sigma: Profile, thickness: Thickness | None) -> tuple[float, Splin
     for edge in (-distance, distance):
         R = r[:, None] * np.exp(edge)
         force -= np.sum(
-            shares * ((Sigma(R) * Sigma.slope(R) * weight) @ _pull(edge[:, None], heights)), axis=1
+            shares * ((Sigma(R) * Sigma.slope(R) * weight) @ pull(edge[:, None], heights)), axis=1
         )
     return scale, Spline(float(x[0]), STEP, tuple((r * force / _envelope(r / scale)).tolist()))
 
@@ -107,7 +107,7 @@ def _sheets(r: Real, thickness: Thickness | None) -> tuple[Real, Real]:
     return heights, 2 * HEIGHT_STEP * z * thickness.density(z)
 
 
-def _pull(edge: Real, z: Real) -> Real:
+def pull(edge: Real, z: Real) -> Real:
     """The inward force at r = 1 of a uniform disc with GΣ = 1 and ln R = `edge`, at the height z.
 
     It is 2 (d₁ + d₂) (K − E), where d₁ and d₂ are the least and greatest distance to the edge, and the
