@@ -15,7 +15,7 @@ from discmodes.inputs.table import Measurements, read_table
 from discmodes.inputs.table_file import TableFile, choices
 from discmodes.models import checks
 from discmodes.models.disc import Disc, Measured
-from discmodes.models.extension import NEVER_FELT
+from discmodes.models.extension import NEVER_FELT, OUTSKIRTS
 from discmodes.models.extent import mass_radii
 from discmodes.models.gas import GAS, Gas
 from discmodes.models.gas_fit import from_speeds, tail_power
@@ -31,6 +31,7 @@ COLUMNS = ("Sigma_gas", "Vgas")
 SOUND_SPEED, THICKNESS = 10.0, Thickness("sech2", 0.3)
 
 POOR_FIT = 0.15  # of the peak of Vgas²
+STILL_RISING = 1.15  # the factor by which Vgas grows over the outskirts
 FASTEST = 1.5  # a Vgas of more than this times the greatest v_c is a mistake
 FLATNESS = 1.3  # the greatest r v²/GM of a typical disc of gas; that of a sphere is 1
 SMOOTHED = 1 / 3  # gravity blurs Σ, so an error in Σ makes only about this share of one in Vgas²
@@ -155,5 +156,10 @@ def _from_speeds(table: Measurements, potential: Potential, sound_speed: Profile
     )
     ends = mass_radii(fit.Sigma, [ingredients.GUESSED_MASS, 1 - ingredients.GUESSED_MASS])
     guessed = [] if ends is None else ingredients.about_guessed_mass(ends, r[0], r[-1], "measured radius")
-    warnings = (*[poor] * (fit.miss > POOR_FIT), *guessed)
+    rising = v[-1] > STILL_RISING * np.abs(np.interp(OUTSKIRTS * r[-1], r, v)) and v[-1] == v.max()
+    unseen = (
+        f"{title} still rises at the last row, so gas may go on beyond it. That exerts almost no force, "
+        "and Σ may then be too low at all radii. If you have its profile, give that as the gas's Sigma."
+    )
+    warnings = (*[poor] * (fit.miss > POOR_FIT), *[unseen] * bool(rising or v[-1] < 0), *guessed)
     return Ingredient(fit.Sigma, (assumption,), warnings, {"Vgas": Measured(r, v)}, table=table)

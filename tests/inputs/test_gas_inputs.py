@@ -5,13 +5,13 @@ from functools import partial
 import numpy as np
 import pytest
 from astropy import units as u
+from scipy.special import hyp1f1
 
 from discmodes import discs
 from discmodes.basics.errors import InputError
 from discmodes.equilibrium.existence import NoEquilibrium, equilibrium, exists
 from discmodes.spec.models_custom import Custom
 from discmodes.spec.models_files import TableModel
-from scipy.special import hyp1f1
 
 R = np.array([0.5, 1.0, 2.0, 4.0])
 HALO = discs.Logarithmic(1, 1)
@@ -121,7 +121,8 @@ def rotmod(tmp_path, r=RADII, v_flat=100, **columns):
 
 def test_the_gas_of_a_rotmod_file_is_recovered(tmp_path):
     disc, r = discs.sparc(rotmod(tmp_path), gas=True), np.linspace(1.3, 10, 30)
-    assert disc.gas.Sigma(r) == pytest.approx(1e6 * holed_gas(r), rel=0.03)
+    assert disc.gas.Sigma(r) == pytest.approx(1e6 * holed_gas(r), rel=0.02)
+    assert not says(disc.warnings, "gas:")
     assert disc.gas.sound_speed(r) == pytest.approx(10)
     assert disc.gas.Sigma.slope(np.array([1e-3])) == pytest.approx(0, abs=1e-5)
     assert says(disc.assumptions, "sech²(z/0.3)")
@@ -134,7 +135,9 @@ def test_the_gas_of_a_rotmod_file_is_recovered(tmp_path):
 def test_no_gas_is_invented_where_it_exerts_no_force(tmp_path):
     """A Vgas that still rises at the last row also fits a far heavier and wider disc."""
     r = RADII[:14]
-    Sigma = discs.sparc(rotmod(tmp_path, r), gas=True).gas.Sigma
+    disc = discs.sparc(rotmod(tmp_path, r), gas=True)
+    Sigma = disc.gas.Sigma
+    assert says(disc.warnings, "still rises")
     assert Sigma(2 * r[-1:]) < 1e6 * holed_gas(2 * r[-1])
     assert Sigma(r[:10]) == pytest.approx(1e6 * holed_gas(r[:10]), rel=0.4)
 
@@ -165,7 +168,9 @@ def test_a_table_gives_gas_in_a_column_or_in_a_second_file(tmp_path):
         assert bool(disc.gas.thickness) == (gas is True)
         assert TableModel(**model.filled(disc)).build(tmp_path).gas == disc.gas
         assert TableModel(**disc.spec).build(tmp_path).gas == disc.gas
-    assert discs.table(both, Q=1.5).rigid_gas_mass == pytest.approx(2.16e9 - np.pi * 64 * 1e6 * holed_gas(13), rel=0.01)
+    assert discs.table(both, Q=1.5).rigid_gas_mass == pytest.approx(
+        2.16e9 - np.pi * 64 * 1e6 * holed_gas(13), rel=0.01
+    )
     with pytest.raises(InputError, match="no column Sigma_gas or Vgas"):
         discs.table(written(tmp_path / "stars.txt", **stars), Q=1.5, gas=True)
 
@@ -192,8 +197,9 @@ def test_Sigma_smoothing_passes_over_a_ring(tmp_path):
     smooth = 20 * np.exp(-RADII / 2)
     file = rotmod(tmp_path, SBdisk=smooth * (1 + 0.6 * np.exp(-(((RADII - 5) / 1.2) ** 2))))
 
-    def bend(disc):
-        return np.abs(np.diff(disc.Sigma.log(RADII), 2)).max()
+    def height(disc):
+        return disc.Sigma.log(np.array([3.0, 5, 7])) @ [-0.5, 1, -0.5]
 
     for build in (discs.sparc, partial(discs.table, Q=1.5, mass_to_light=0.5)):
-        assert bend(build(file, Sigma_smoothing=0.3)) < bend(build(file)) / 5
+        assert abs(height(build(file, Sigma_smoothing=0.3))) < 0.1
+        assert height(build(file)) > 0.2

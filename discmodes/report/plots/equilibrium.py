@@ -29,6 +29,7 @@ _TIGHT: dict[str, Any] = {"columnspacing": 0.8, "handlelength": 1.7, "handletext
 def draw_rotation(ax: Axes, curves: Curves) -> None:
     disc, r = curves.disc, _fine(curves)
     _draw_data(ax, disc, "v_c")
+    _draw_data(ax, disc, "Vgas")
     ax.plot(r, disc.potential.v_c(r), color="black", zorder=2.5, label="circular")
     ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label="DF ⟨vᵩ⟩")
     if disc.components:
