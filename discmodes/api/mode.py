@@ -72,7 +72,7 @@ class Mode:
 
     @property
     def shares(self) -> dict[str, float]:
-        """The part of the mode's gravitational energy that each population gives, by label. They sum to 1."""
+        """The part of the mode's gravitational energy that each population gives, by label, and `gas`."""
         return dict(zip(self._labels, self._pattern.shares, strict=False))
 
     @property
@@ -136,6 +136,22 @@ class Mode:
             `r` and `phi`, broadcast together.
         """
         return self._field(self._pattern.Sigma_1, r, phi, falls_as=self.m + 3)
+
+    def Sigma_1_gas(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
+        """The gas's part of `Sigma_1`; the rest is the stars'.
+
+        Parameters
+        ----------
+        r, phi : array_like or Quantity
+            As for `Sigma_1`.
+
+        Returns
+        -------
+        ndarray of complex
+            In the units of `Sigma_1`. It is 0 if no gas responds.
+        """
+        gas = self._pattern.Sigma_1_gas
+        return self._field(0 * self._pattern.Sigma_1 if gas is None else gas, r, phi, falls_as=self.m + 3)
 
     def V_1(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
         """The potential of `Sigma_1`, V₁(r) exp(imφ).

@@ -8,6 +8,7 @@ import numpy as np
 
 from discmodes.api.mode import Mode
 from discmodes.basics.errors import InputError
+from discmodes.models.gas import GAS
 from discmodes.models.units import MYR_PER_TIME_UNIT, Units
 from discmodes.results.modes import Solution, Status
 from discmodes.results.stability import Stability, stability
@@ -78,7 +79,7 @@ class Result:
 
     def __init__(self, summary: dict[str, Any], units: Units, solutions: tuple[Solution, ...]) -> None:
         self._units, self._solutions = units, solutions
-        labels = summary.get("populations", ())
+        labels = [*summary.get("populations", ()), *[GAS] * bool(summary.get("gas"))]
         found = [Mode(mode, units, "fem" in each.kind, labels) for each in solutions for mode in each.modes]
         found.sort(key=lambda mode: -mode.growth_rate)
         self.modes: tuple[Mode, ...] = tuple(mode for mode in found if mode.status != "spurious")

@@ -48,6 +48,13 @@ class Request:
 
     def orbits(self, disc: Disc, m: int) -> Abundance:
         """This needs no modes, so a disc that cannot be sampled is refused before it is solved."""
+        if disc.gas:
+            raise InputError(
+                "gas is a fluid, with no DF to draw particles from, and its stars alone would not grow the "
+                "predicted modes; leave out gas to sample the stars"
+                if disc.labels
+                else "gas is a fluid, with no DF to draw particles from, and this disc has no stars"
+            )
         if self.particles < copies(m):
             raise InputError(f"particles must be at least {copies(m)}, which make one ring at m = {m}")
         return abundance(disc, self.outer_radius)

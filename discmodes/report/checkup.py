@@ -18,6 +18,7 @@ from discmodes.pipeline.store import MemoryStore, Store
 from discmodes.report.digits import moved, speed, speed_name
 from discmodes.report.folder import equilibrium_files, write
 from discmodes.report.matching import leading
+from discmodes.report.summary import gas_entry
 from discmodes.report.terminal import wrapped
 from discmodes.response.poles import evaluate
 from discmodes.results.modes import Solution
@@ -98,6 +99,7 @@ def summary(job: Job, found: Checkup) -> dict[str, Any]:
         "spec": job.filled(),
         "estimates": [_cost(plan) for plan in job.plans],
         "equilibrium": equilibrium(job.disc).summary(),
+        "gas": gas_entry(job.disc),
         "tables": list(job.disc.tables),
         "rough_mode": dict(zip(("omega", "fit_shift"), pairs, strict=False)) or None,
         "assumptions": list(job.disc.assumptions),

@@ -51,13 +51,12 @@ def spectrum_figure(solutions: Sequence[Solution], units: Units) -> Figure:
 @house_style()
 def mode_figure(mode: Eigenmode, units: Units) -> Figure:
     """One mode's pattern, profile and L_m(l), side by side."""
-    figure, [row] = panels(3 if mode.m else 2, 2.6, [2.6], gaps=(0.7, 0), margins=(0.2, 0.2, 0.55, 0.35))
-    pattern.draw_pattern(row[0], mode, units)
-    pattern.draw_profile(row[1], mode, units)
-    if mode.m:
-        pattern.draw_exchange(row[2], mode)
+    frames = len(parts := _parts(mode))
+    margins, size = (0.2, 0.2, 0.55, 0.35), 2.6 if frames == 1 else 2.1
+    figure, [row] = panels(frames + 1 + bool(mode.m), size, [size], gaps=(0.7, 0), margins=margins)
+    _draw_mode(row, mode, units, parts)
     row[0].set_title(f"{literal(mode.method, 24)}, {status(mode)}")
-    _add_key(figure, [mode], row[1])
+    _add_key(figure, [mode], row[frames])
     return figure
 
 
@@ -71,16 +70,14 @@ def patterns_figure(solutions: Sequence[Solution], units: Units) -> Figure:
     (solution,), modes = solutions, [first(column) for column in columns]
     if len(modes) == 1:
         return mode_figure(modes[0], units)
-    heights = [FRAME, 1.1, 1.1] if solution.m else [FRAME, 1.1]
+    frames = len(parts := _parts(modes[0]))
+    heights = [FRAME] * frames + [1.1] * (1 + bool(solution.m))
     figure, rows = panels(len(modes), FRAME, heights, gaps=(0.12, 0.5), margins=(0.65, 0.15, 0.5, 0.6))
     for mode, column in zip(modes, zip(*rows, strict=True), strict=True):
         column[0].set_title(f"mode {solution.modes.index(mode) + 1}, {status(mode)}")
-        pattern.draw_pattern(column[0], mode, units)
-        pattern.draw_profile(column[1], mode, units)
-        if mode.m:
-            pattern.draw_exchange(column[2], mode)
-    _label_first_column(rows[1:])
-    _add_key(figure, modes, rows[1][0])
+        _draw_mode(column, mode, units, parts)
+    _label_first_column(rows[frames:])
+    _add_key(figure, modes, rows[frames][0])
     return figure
 
 
@@ -137,6 +134,19 @@ def margin_figure(solution: Solution, units: Units) -> Figure:
     return figure
 
 
+def _parts(mode: Eigenmode) -> list[str | None]:
+    """What gets a frame of its own: the stars and the gas, or else the whole."""
+    return [*pattern.stars_and_gas(mode)] or [None]
+
+
+def _draw_mode(axes: Sequence[Axes], mode: Eigenmode, units: Units, parts: Sequence[str | None]) -> None:
+    for ax, part in zip(axes, parts, strict=False):
+        pattern.draw_pattern(ax, mode, units, part=part)
+    pattern.draw_profile(axes[len(parts)], mode, units)
+    if mode.m:
+        pattern.draw_exchange(axes[-1], mode)
+
+
 def _label_first_column(rows: Sequence[Sequence[Axes]]) -> None:
     for row in rows:
         for ax in row[1:]:
@@ -146,4 +156,4 @@ def _label_first_column(rows: Sequence[Sequence[Axes]]) -> None:
 
 def _add_key(figure: Figure, modes: Sequence[Eigenmode], profile: Axes | None = None) -> None:
     handles = [*pattern.resonance_key(modes), *(profile.get_legend_handles_labels()[0] if profile else [])]
-    figure.legend(handles=handles, loc="upper right", ncols=4, borderaxespad=0.3, columnspacing=1.2)
+    figure.legend(handles=handles, loc="upper right", ncols=5, borderaxespad=0.3, columnspacing=1.2)

@@ -40,6 +40,7 @@ _PROFILES = {
     "r": ("radius", "length"),
     "Sigma_1": ("perturbed surface density, 1 where its modulus is greatest", "mass/length^2"),
     "V_1": ("perturbed potential", "velocity^2"),
+    "Sigma_1_gas": ("the gas's part of Sigma_1", "mass/length^2"),
     "l": ("radial harmonic", "1"),
     "L_m": ("angular momentum gained by each l; the positive parts sum to 1", "1"),
 }
@@ -94,6 +95,8 @@ def _save_solution(group: h5py.Group, solution: Solution) -> None:
     patterns = [mode.pattern for mode in solution.modes if mode.pattern]
     for name, (description, unit) in _PROFILES.items() if patterns else ():
         rows = [getattr(pattern, name) for pattern in patterns]
+        if rows[0] is None:
+            continue
         table = np.zeros((len(rows), max(map(len, rows))), dtype=rows[0].dtype)
         for row, values in zip(table, rows, strict=True):
             row[: len(values)] = values
@@ -169,6 +172,6 @@ def _frequency(entry: dict[str, Any]) -> Frequency:
 
 def _pattern(entry: dict[str, Any], tables: dict[str, np.ndarray], row: int) -> Pattern:
     members: dict[str, Any] = {name: tuple(entry[name]) for name in _RESONANCES}
-    for name in _PROFILES:
+    for name in _PROFILES.keys() & tables.keys():
         members[name] = tables[name][row, : tables["l_count" if name in ("l", "L_m") else "r_count"][row]]
     return Pattern(**members, shares=tuple(entry.get("shares", {}).values()))

@@ -37,7 +37,10 @@ def run_page(run: Run, files: Mapping[str, bytes]) -> str:
         "Patterns": [picture(files, "patterns", _patterns_caption(run))],
         "Shapes": _tables(run, morphology.RULE, tables.shapes_table),
         "Convergence": convergence,
-        "Equilibrium": [picture(files, "equilibrium", _EQUILIBRIUM), *curves_of(run.disc).in_words()],
+        "Equilibrium": [
+            picture(files, "equilibrium", _equilibrium_caption(run)),
+            *curves_of(run.disc).in_words(),
+        ],
         "Tables": list(readings(run.disc)),
         "Assumptions": [Notes(notes.assumptions(run))],
         "Settings": [tables.meshes_table(fixed), Folded("The spec in full", Code(dump(run.spec)))],
@@ -110,15 +113,29 @@ def _patterns_caption(run: Run) -> str:
         "The disc turns anticlockwise. "
         f"Each frame has its ({speed_name(run.m)}, γ) and its size. "
     )
+    if len(run.solutions) == 1 and run.disc.gas and run.disc.labels:
+        text += (
+            "Stars and gas are each drawn to their own peak, which is given as a part of that of their sum. "
+        )
     if len(run.solutions) == 1:
         text += (
             "The profile shows Σ₁(r) along φ = 0 within its envelope, and |V₁(r)|, each scaled to its peak. "
         )
     if run.m == 0:
         return text + "An m = 0 mode moves no angular momentum, so there are no bars of L_m(l)."
-    return text + "The bars show the angular momentum that stars gain at each l; the positive ones sum to 1."
+    return text + "The bars show the angular momentum that is gained at each l; the positive ones sum to 1."
 
 
+def _equilibrium_caption(run: Run) -> str:
+    stars, gas = bool(run.disc.labels), bool(run.disc.gas)
+    return " ".join([_EQUILIBRIUM] * stars + [_GAS] * gas + [_COMBINED] * (stars and gas))
+
+
+_GAS = "The gas has a sound speed c in place of σ_r, and Q = κc/πGΣ. Pressure changes its rotation and κ."
+_COMBINED = (
+    "The combined Q is the factor on every Σ with which a short ring would be neutral (Rafikov 2001), "
+    "were all razor-thin."
+)
 _SIDEWAYS = (
     " Here a smaller factor, marked by the ring, brings a mode in through an end of the range of Re ω, "
     "above the line."

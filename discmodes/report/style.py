@@ -23,7 +23,7 @@ from discmodes.models.units import Units
 # Okabe and Ito's colours, which stay apart for colour-blind readers.
 COLOURS = ("#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#000000")
 MARKERS = ("o", "s", "^", "v", "D", "P")
-GREY = "#a0a0a0"
+GREY, GAS_COLOUR = "#a0a0a0", "#7b3294"
 DPI = 140  # sharp on a page; the PDF is for print
 
 _STYLE: dict[Any, Any] = {

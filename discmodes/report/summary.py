@@ -10,14 +10,16 @@ from discmodes import __version__
 from discmodes.basics.text import csv_text
 from discmodes.equilibrium.existence import equilibrium
 from discmodes.models.disc import Disc
+from discmodes.models.extent import total_mass
 from discmodes.models.units import Units
+from discmodes.report.curves import gas_curves, radii_shown
 from discmodes.report.digits import e_folding_myr
 from discmodes.report.tables import given_omega
 from discmodes.report.verdict import verdict
 from discmodes.results import notes
 from discmodes.results.modes import Eigenmode, Solution
 from discmodes.results.morphology import morphology
-from discmodes.results.run import Run, StageRecord
+from discmodes.results.run import Run, StageRecord, responding
 from discmodes.results.stability import stability
 
 CSV_COLUMNS = (
@@ -33,6 +35,7 @@ def summary(run: Run) -> dict[str, Any]:
         **heading(run.name, run.m, run.disc.units),
         "equilibrium": equilibrium(run.disc).summary(),
         "populations": list(run.disc.labels),
+        "gas": gas_entry(run.disc),
         "tables": list(run.disc.tables),
         "methods": [_method(run, solution) for solution in run.solutions],
         "assumptions": notes.assumptions(run),
@@ -50,6 +53,17 @@ def heading(name: str, m: int | None, units: Units) -> dict[str, Any]:
     """The first fields of every summary."""
     named = {"G": units.G, "length": units.length or None, "frequency": units.frequency or None}
     return {"name": name, "m": m, "version": __version__, "units": named}
+
+
+def gas_entry(disc: Disc) -> dict[str, Any] | None:
+    """Σ is in the unit of a spec's, which for a galaxy is M☉/pc². Q is null where the gas cannot circle."""
+    if disc.gas is None:
+        return None
+    gas = gas_curves(disc, radii_shown(disc))
+    curves = {"r": gas.r, "Sigma": gas.Sigma / disc.units.surface_density, "Q": gas.Q}
+    return {"mass": total_mass(disc.gas.Sigma)} | {
+        name: plain(each.tolist()) for name, each in curves.items()
+    }
 
 
 def stage_entries(records: Iterable[StageRecord]) -> list[dict[str, Any]]:
@@ -105,7 +119,7 @@ def _mode(solution: Solution, mode: Eigenmode, disc: Disc) -> dict[str, Any]:
         found |= entry(shape, "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual")
         found |= vars(morphology(shape, mode.m))
         found["L_m"] = dict(zip(shape.l.tolist(), shape.L_m.tolist(), strict=True))
-        found["shares"] = dict(zip(disc.labels, shape.shares, strict=False))
+        found["shares"] = dict(zip(responding(disc), shape.shares, strict=False))
     return plain(found)
 
 

@@ -9,7 +9,7 @@ from discmodes.report.digits import e_folding, shift, speed_and_growth, speed_na
 from discmodes.report.matching import first, leading, matching_modes
 from discmodes.results.modes import Eigenmode, Level, Solution
 from discmodes.results.morphology import morphology
-from discmodes.results.run import Run
+from discmodes.results.run import Run, responding
 
 Cell = TypeVar("Cell")
 
@@ -62,6 +62,8 @@ def folded(solution: Solution, several: bool) -> tuple[list[Eigenmode], list[Eig
 
 
 def modes_table(solution: Solution, modes: Sequence[Eigenmode], disc: Disc, details: bool = False) -> Table:
+    labels = list(responding(disc))
+
     def cells(mode: Eigenmode) -> dict[str, str]:
         given, shape = given_omega(solution, mode), mode.pattern
         speed, growth = speed_and_growth(mode.m, mode.omega, mode.error)
@@ -74,7 +76,7 @@ def modes_table(solution: Solution, modes: Sequence[Eigenmode], disc: Disc, deta
             "form": morphology(shape, mode.m).form if shape and mode.m else "",
             "on the given mesh": _pair(mode.m, given) if given else "",
         }
-        shares = zip(disc.labels, shape.shares, strict=False) if shape and disc.labels[1:] else ()
+        shares = zip(labels, shape.shares, strict=False) if shape and labels[1:] else ()
         row |= {f"share of {label}": f"{share:z.0%}" for label, share in shares}
         if details and shape:
             radii = [shape.peak_radius], shape.inner_lindblad, shape.corotation, shape.outer_lindblad

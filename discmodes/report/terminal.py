@@ -4,6 +4,7 @@ import textwrap
 
 import numpy as np
 
+from discmodes.basics.arrays import Real
 from discmodes.basics.text import aligned, counted, printable
 from discmodes.models.disc import Disc
 from discmodes.report import tables
@@ -34,15 +35,15 @@ def equilibrium(disc: Disc, m: int = 2) -> str:
     """The disc as it is before any solve."""
     units, curves = disc.units, curves_of(disc)
     more_units = f" Velocities are in {units.velocity} and Σ in M☉/pc²." if units.physical else ""
+    whose = " Σ, σ_r and Q are the DF's own." * bool(disc.labels)
     blocks = [
-        wrapped(
-            f"{disc.title}, m = {m}. {tables.units_note(units)}{more_units} Σ, σ_r and Q are the DF's own."
-        ),
+        wrapped(f"{disc.title}, m = {m}. {tables.units_note(units)}{more_units}{whose}"),
         "\n".join(wrapped(each) if isinstance(each, str) else aligned(*each) for each in readings(disc)),
         *(
             ("" if own is curves else printable(f"Population {label}:") + "\n") + _profiles(own)
             for label, own in curves.populations.items()
         ),
+        _gas_profiles(curves),
         "\n".join(map(wrapped, curves.in_words())),
         _assumed([*disc.assumptions, *([RIGID_PARTS] if m == 1 else [])]),
     ]
@@ -51,7 +52,6 @@ def equilibrium(disc: Disc, m: int = 2) -> str:
 
 def _profiles(curves: Curves) -> str:
     disc, r = curves.disc, curves.r
-    rows = np.linspace(0.15 * len(r), len(r) - 1, RADII_SHOWN).astype(int)
     columns = {
         "r": r,
         "v_c": disc.potential.v_c(r),
@@ -63,6 +63,27 @@ def _profiles(curves: Curves) -> str:
         "target σ_r": disc.sigma_r(r) if disc.sigma_r else np.nan * r,
         "Q": curves.Q,
     }
+    return _at_some_radii(columns)
+
+
+def _gas_profiles(curves: Curves) -> str:
+    if (gas := curves.gas) is None:
+        return ""
+    columns = {
+        "r": gas.r,
+        "v_c": curves.disc.potential.v_c(gas.r),
+        "v_φ": gas.v_phi,
+        "Σ": gas.Sigma / curves.disc.units.surface_density,
+        "sound speed": gas.sigma_r,
+        "Q": gas.Q,
+        "combined Q": np.nan * gas.r if curves.combined_Q is None else curves.combined_Q,
+    }
+    return f"The gas:\n{_at_some_radii(columns)}"
+
+
+def _at_some_radii(columns: dict[str, Real]) -> str:
+    count = len(columns["r"])
+    rows = np.linspace(0.15 * count, count - 1, RADII_SHOWN).astype(int)
     cells = {
         name: [three_digits(x) if np.isfinite(x) else "" for x in column[rows]]
         for name, column in columns.items()

@@ -5,7 +5,15 @@ from typing import Any
 
 from discmodes.kernel.softening import UNSOFTENED, Softening
 from discmodes.models.disc import Disc
+from discmodes.models.gas import GAS
+from discmodes.models.thickness import Thickness
 from discmodes.results.modes import Solution
+
+
+def responding(disc: Disc) -> dict[str, Thickness | None]:
+    """The thickness of all that responds, by label, in the order of a mode's shares."""
+    stars = {each.label: each.thickness for each in disc.populations}
+    return stars | ({GAS: disc.gas.thickness} if disc.gas else {})
 
 
 @dataclass(frozen=True)

@@ -8,9 +8,11 @@ from matplotlib.axes import Axes
 from discmodes.basics.arrays import Real
 from discmodes.equilibrium.existence import equilibrium
 from discmodes.models.disc import Disc
+from discmodes.models.gas import GAS
 from discmodes.report.curves import Curves
 from discmodes.report.style import (
     COLOURS,
+    GAS_COLOUR,
     GREY,
     colour,
     label,
@@ -31,7 +33,10 @@ def draw_rotation(ax: Axes, curves: Curves) -> None:
     _draw_data(ax, disc, "v_c")
     _draw_data(ax, disc, "Vgas")
     ax.plot(r, disc.potential.v_c(r), color="black", zorder=2.5, label="circular")
-    ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label="DF ⟨vᵩ⟩")
+    if disc.labels:
+        ax.plot(curves.r, curves.v_phi, color=COLOURS[0], label="DF ⟨vᵩ⟩")
+    if curves.gas:
+        ax.plot(curves.r, curves.gas.v_phi, color=GAS_COLOUR, label="gas vᵩ")
     if disc.components:
         draw_components(ax, disc, r)
     # A point mass would otherwise flatten the rest.
@@ -70,13 +75,17 @@ def draw_frequencies(ax: Axes, curves: Curves, m: int = 2) -> None:
 
 
 def draw_Q(ax: Axes, curves: Curves) -> None:
-    """That of each population, as if it were alone."""
+    """That of each population, as if it were alone; and with gas, that of all together."""
     for name, own, tint in _populations(curves):
         ax.plot(curves.r, own.Q, color=tint, label=name)
         if (target := own.target_Q) is not None:
             _draw_target(ax, curves.r, target, tint, own is curves)
+    if curves.gas:
+        ax.plot(curves.r, curves.gas.Q, color=GAS_COLOUR, label=GAS)
+    if curves.combined_Q is not None:
+        ax.plot(curves.r, curves.combined_Q, color="black", linewidth=1.8, label="combined")
     ax.axhline(1, color=GREY, linewidth=0.7)
-    least = [np.fmin.reduce(own.Q, initial=1e6) for own in curves.populations.values()]
+    least = [np.fmin.reduce(own.Q, initial=1e6) for own in (*curves.populations.values(), curves.gas) if own]
     _finish(ax, curves, "Toomre's Q", (0, max(3.5 * min(least), 1.5 * max(least), 2)))
 
 
@@ -92,7 +101,8 @@ def draw_density(ax: Axes, curves: Curves) -> None:
 
 def draw_dispersion(ax: Axes, curves: Curves) -> None:
     values = _draw_moment(ax, curves, "sigma_r")
-    _finish(ax, curves, label("σᵣ", curves.disc.units.velocity), (0, 1.25 * np.nanmax(values)))
+    name = ", ".join(["σᵣ"] * bool(curves.populations) + ["sound speed"] * bool(curves.gas))
+    _finish(ax, curves, label(name, curves.disc.units.velocity), (0, 1.25 * np.nanmax(values)))
 
 
 def draw_agreement(ax: Axes, curves: Curves) -> None:
@@ -138,6 +148,9 @@ def _draw_moment(ax: Axes, curves: Curves, key: str, scale: float = 1.0) -> Real
         if target := getattr(own.disc, key):
             _draw_target(ax, r, scale * target(r), tint, own is curves)
             shown.append(target(r[r > 0.02 * r[-1]]))
+    if curves.gas:
+        ax.plot(curves.r, scale * getattr(curves.gas, key), color=GAS_COLOUR, label=GAS)
+        shown.append(getattr(curves.gas, key))
     return np.concatenate(shown)
 
 

@@ -14,6 +14,7 @@ from discmodes.report.tables import Table, listed_radii, table_of, units_note
 from discmodes.report.terminal import wrapped
 from discmodes.report.verdict import verdict
 from discmodes.results import notes
+from discmodes.results.run import responding
 
 MOST_ROWS = 25  # of a curve, in the terminal
 LEAST_PART = 0.005  # of the greatest, for an l to be listed
@@ -146,7 +147,7 @@ def assumptions(done: Responded) -> list[str]:
             f"Modes with γ < {floor:g} were not looked for. If there is one, it outgrows this answer, "
             "but only after several times 1/γ."
         )
-    if any(each.thickness for each in run.disc.populations):
+    if any(responding(run.disc).values()):
         said.append("The outside potential is taken in the plane, and is the same at every height.")
     if isinstance(done.forcing.shape, Satellite):
         frame = ", and the galaxy's centre " + (
