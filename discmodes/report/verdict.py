@@ -6,8 +6,10 @@ from collections.abc import Sequence
 import numpy as np
 
 from discmodes.basics.text import counted, in_a_list
+from discmodes.equilibrium.bumps import SMOOTHED, bumps
 from discmodes.equilibrium.existence import equilibrium
 from discmodes.models.disc import Disc
+from discmodes.models.extent import total_mass
 from discmodes.models.units import Units
 from discmodes.report.digits import (
     MASS_KNOWN_TO,
@@ -25,7 +27,7 @@ from discmodes.report.digits import (
 )
 from discmodes.report.matching import leading
 from discmodes.results.modes import LARGEST_MARGIN, Eigenmode, Solution
-from discmodes.results.morphology import energy_inside
+from discmodes.results.morphology import energy_inside, morphology
 from discmodes.results.stability import Stability, floor_of, stability, surely_grows, true_modes
 
 REASONS_SHOWN = 3  # the table of modes has them all
@@ -33,6 +35,8 @@ REASONS_SHOWN = 3  # the table of modes has them all
 # L0 is seldom known to a factor of two. A mode hangs on it if that much changes γ or ω by these parts.
 GROWTH_CHANGE, FREQUENCY_CHANGE = 0.3, 0.1
 UNMEASURED_ENERGY = 0.2  # as for the share of the mass that gets a warning
+RIGID_GAS = 0.05  # of the disc's mass; gas is cold, so that a little of it counts for much
+BUMPS = 0.05
 
 
 def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:
@@ -50,7 +54,7 @@ def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:
     sentences += shallow(solution, units)
     if solution.margin and growing and (solution.margin.factor or solution.margin.at_least):
         sentences.append(_capital(_margin(solution, disc, unstable=True)))
-    sentences += caveats(solution, disc)
+    sentences += caveats(solution, disc) + held_rigid(disc)
     if solution.gamma_min < 0 or len(modes) > len(growing):
         sentences += _damped(solution, modes[len(growing) :], disc)
     sentences += _reasons(modes)
@@ -211,18 +215,19 @@ def _capital(text: str) -> str:
 
 
 def caveats(solution: Solution, disc: Disc) -> list[str]:
-    """What a growing mode hangs on, beyond its error bar: the taper, the curves inside the data, and the fit.
+    """What a growing mode hangs on, beyond its error bar: the taper, the curves that were fitted, and the DF.
 
     The sentences have no full stop. Each names its modes, and has the figures of the fastest.
     """
     growing = [mode for mode in leading(solution) if mode.growth_rate > 0]
     m, units, sentences = solution.m, disc.units, []
 
-    def named(modes: list[Eigenmode]) -> tuple[str, str]:
+    def named(modes: list[Eigenmode], verb: str = "") -> tuple[str, str]:
         numbers = in_a_list([str(solution.modes.index(mode) + 1) for mode in modes], "and")
         if modes[1:]:
-            return "All of them hang" if modes == growing else f"Modes {numbers} hang", "the fastest one's"
-        return "The mode hangs" if modes == growing else f"Mode {numbers} hangs", "its"
+            who = "All of them" if modes == growing else f"Modes {numbers}"
+            return f"{who} {verb or 'hang'}", "the fastest one's"
+        return f"{'The mode' if modes == growing else f'Mode {numbers}'} {verb or 'hangs'}", "its"
 
     if modes := list(filter(hangs_on_taper, growing)):
         (who, its), change = named(modes), moved(m, _with_L0_doubled(modes[0]), units)
@@ -234,6 +239,12 @@ def caveats(solution: Solution, disc: Disc) -> list[str]:
             f"{who} on the curves inside the first measured radius, {units.radius(radius)}, which are only "
             f"extended by rule: {_energy_inside(modes[0], radius):.0%} of {its} energy lies there"
         )
+    if modes := [each for each in growing if _bumps_under(each, disc) > BUMPS]:
+        who, its = named(modes, "may hang")
+        sentences.append(
+            f"{who} on bumps in Σ, which departs from a smoothed fit by ±{_bumps_under(modes[0], disc):.0%} "
+            f"within {its} extent: compare with Sigma_smoothing: {SMOOTHED}"
+        )
     if growing and (sensitivity := growing[0].sensitivity) and sensitivity.fit is not None:
         whose = "its" if len(growing) == 1 else "the fastest mode's"
         sentences.append(
@@ -243,14 +254,28 @@ def caveats(solution: Solution, disc: Disc) -> list[str]:
 
 
 def hangs_on_taper(mode: Eigenmode) -> bool:
-    change = _with_L0_doubled(mode)
-    return abs(change.imag) > GROWTH_CHANGE * mode.growth_rate or abs(change) > FREQUENCY_CHANGE * abs(
-        mode.omega
-    )
+    return matters(_with_L0_doubled(mode), mode.omega)
+
+
+def matters(change: complex, omega: complex) -> bool:
+    return abs(change.imag) > GROWTH_CHANGE * omega.imag or abs(change) > FREQUENCY_CHANGE * abs(omega)
+
+
+def held_rigid(disc: Disc) -> list[str]:
+    """A sentence on the gas that the disc's file tells of, if there is enough of it to matter."""
+    if not (disc.rigid_gas_mass and disc.Sigma):
+        return []
+    share = disc.rigid_gas_mass / (disc.rigid_gas_mass + total_mass(disc.Sigma))
+    said = f"The gas, about {share:.0%} of the disc's mass, was held rigid; gas: true lets it respond"
+    return [said] * (share > RIGID_GAS)
 
 
 def _with_L0_doubled(mode: Eigenmode) -> complex:
     return math.log(2) * (mode.sensitivity.L0 or 0) if mode.sensitivity else 0j
+
+
+def _bumps_under(mode: Eigenmode, disc: Disc) -> float:
+    return bumps(disc, *morphology(mode.pattern, mode.m).extent) if mode.pattern and disc.tables else 0.0
 
 
 def _energy_inside(mode: Eigenmode, radius: float) -> float:

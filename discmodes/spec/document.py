@@ -122,7 +122,7 @@ def _assign(node: Any, steps: list[str], value: Any, above: Key = ()) -> Key:
         node[step] = deepcopy(value)
         return key
     inner = node[step] if isinstance(node, list) else node.get(step)
-    if inner is None:
+    if inner is None or (key == ("model", "gas") and inner is True):
         node[step] = {}
     elif isinstance(inner, str) and key[0] == "method" and (not above or isinstance(node, list)):
         node[step] = {"kind": inner}

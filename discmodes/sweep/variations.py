@@ -5,6 +5,8 @@ from dataclasses import dataclass, replace
 from typing import Any, Literal, NamedTuple
 
 from discmodes.basics.errors import InputError
+from discmodes.equilibrium.bumps import SMOOTHED
+from discmodes.models.calculus import Function
 from discmodes.models.disc import Disc
 from discmodes.models.extent import mass_radii
 from discmodes.models.keys import SetsDispersion, SetsSteepness, marked
@@ -23,11 +25,12 @@ WORK = 15.0  # a variation that needs more is on the very edge of stability, or 
 WAVENUMBERS = range(5)
 # A sech² scale height, over the half-mass radius: a fifth of an exponential disc's scale length.
 THICKNESS = 0.12
+_GAS = "model.gas"
 
 DFS = {"quasi_isothermal": "the quasi-isothermal DF", "shu": "Shu's DF", "dehnen": "Dehnen's DF"}
 TAPERS = {"tanh": "a tanh taper", "gaussian": "a Gaussian taper", "power": "a power-law taper"}
 
-Topic = Literal["none", "taper", "hole", "DF", "thickness", "dispersion", "mass", "m"]
+Topic = Literal["none", "taper", "hole", "DF", "thickness", "dispersion", "gas", "sound speed", "bumps", "mass", "m"]
 
 
 class Change(NamedTuple):
@@ -56,7 +59,7 @@ class Variation(Task):
 
 
 def read_variations(document: Document, percent: float, store: MemoryStore) -> Study:
-    """`percent` is how much the mass and the dispersion are changed by. The first task changes nothing."""
+    """`percent` is how much the mass, σ_r and the sound speed are changed by. The first task changes nothing."""
     if not 0 < percent < 100:
         raise InputError(f"the mass and the dispersion cannot change by {percent:g}%; give between 0 and 100")
     slurm = document.validate().slurm or Slurm()
@@ -75,8 +78,10 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
         Change("no change", "none", {}),
         *_of_the_centre(stars),
         *_of_the_df(stars),
-        *_of_the_thickness(stars, disc),
-        *_of_the_dispersion(model, percent),
+        *_of_the_thickness(stars, disc.Sigma, disc),
+        *(_of_the_dispersion(model, percent) if stars else ()),
+        *_of_the_gas(model, disc, percent),
+        *_of_the_bumps(model, stars),
         *(
             Change(f"{percent:g}% {word} mass", "mass", {"model.mass_factor": _short(model.mass_factor * by)})
             for word, by in (("less", 1 - percent / 100), ("more", 1 + percent / 100))
@@ -85,7 +90,8 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
     ]
     possible = {change.label: change for change in changes if _is_valid(base, change)}
     topics = {change.topic for change in possible.values()}
-    if lacking := [name for name in ("taper", "dispersion") if name not in topics]:
+    expected = ["taper", "dispersion"] * bool(stars) + ["sound speed"] * bool(disc.gas)
+    if lacking := [name for name in expected if name not in topics]:
         store.watcher.warn(
             f"no key of this model changes its {' or its '.join(lacking)}, so that is not varied"
         )
@@ -119,7 +125,7 @@ def _stars(model: Any, disc: Disc) -> list[_Component]:
     if populations := getattr(model, "populations", None):
         pairs = enumerate(zip(populations, disc.labels, strict=True))
         return [_Component(f"model.populations.{index}", keys, L0[label]) for index, (keys, label) in pairs]
-    return [_Component("model", model, disc.populations[0].L0)]
+    return [_Component("model", model, each.L0) for each in disc.populations[:1]]
 
 
 def _set(stars: list[_Component], **values: Any) -> dict[str, Any]:
@@ -133,6 +139,8 @@ def _set(stars: list[_Component], **values: Any) -> dict[str, Any]:
 
 
 def _of_the_centre(stars: list[_Component]) -> Iterator[Change]:
+    if not stars:
+        return
     tapered = [each for each in stars if each.L0]
     model = stars[0].keys
     for key in marked(type(model).maker, SetsSteepness):
@@ -168,18 +176,22 @@ def _of_the_df(stars: list[_Component]) -> Iterator[Change]:
         yield Change("an unmatched DF", "DF", values)
 
 
-def _of_the_thickness(stars: list[_Component], disc: Disc) -> Iterator[Change]:
-    thick = [each for each in stars if each.keys.thickness]
+def _of_the_thickness(
+    layers: list[_Component], Sigma: Function | None, disc: Disc, noun: str = "thickness"
+) -> Iterator[Change]:
+    thick = [each for each in layers if each.keys.thickness]
     for word, by in (("halved", 0.5), ("doubled", 2.0)) if thick else ():
         scales = {f"{each.place}.thickness.scale": _short(by * each.keys.thickness.scale) for each in thick}
-        yield Change(f"the thickness {word}", "thickness", scales)
-    if not thick:
-        half_mass = mass_radii(disc.Sigma, [0.5]) if disc.Sigma else None
+        if thick[0].place == _GAS:  # its thickness may be a default, of which the spec has no key
+            scales = {f"{_GAS}.thickness.profile": thick[0].keys.thickness.profile, **scales}
+        yield Change(f"the {noun} {word}", "thickness", scales)
+    if layers and not thick:
+        half_mass = mass_radii(Sigma, [0.5]) if Sigma else None
         # A disc of endless mass has its radii around the edge of its inner taper.
         radius = (disc.radii[0] * disc.radii[1]) ** 0.5 if half_mass is None else half_mass[0]
         scale = float(f"{THICKNESS * radius:.2g}")
-        label = f"a thickness of {scale:g} {disc.units.length}".rstrip()
-        yield Change(label, "thickness", _set(stars, thickness={"profile": "sech2", "scale": scale}))
+        label = f"a {noun} of {scale:g} {disc.units.length}".rstrip()
+        yield Change(label, "thickness", _set(layers, thickness={"profile": "sech2", "scale": scale}))
 
 
 def _of_the_dispersion(model: Any, percent: float) -> Iterator[Change]:
@@ -191,6 +203,36 @@ def _of_the_dispersion(model: Any, percent: float) -> Iterator[Change]:
                 new = round(new) if round(new) != old else old + (sign if rule.power > 0 else -sign)
             label = f"σ_r {percent:g}% {word}" if rule.power == 1 else f"σ_r {word} ({key} = {new:.3g})"
             yield Change(label, "dispersion", {f"model.{key}": new})
+
+
+def _of_the_gas(model: Any, disc: Disc, percent: float) -> Iterator[Change]:
+    if disc.rigid_gas_mass:
+        yield Change("the gas responding", "gas", {_GAS: True})
+    if not disc.gas:
+        return
+    if disc.labels:
+        # `own_gravity` is that of all that responds, so there the gas's pull goes with it.
+        pulls = any(part.kind == "own_gravity" for part in getattr(model, "potential", ()))
+        yield Change("no gas" if pulls else "the gas held rigid", "gas", {_GAS: None})
+    key, speed = f"{_GAS}.sound_speed", model.gas.sound_speed
+    if name := next((name for name in ("central", "value") if hasattr(speed, name)), None):
+        key, speed = f"{key}.{name}", getattr(speed, name)
+    for word, by in (("lower", -percent), ("higher", percent)) if isinstance(speed, int | float) else ():
+        label = f"the sound speed {percent:g}% {word}"
+        yield Change(label, "sound speed", {key: _short(speed * (1 + by / 100))})
+    yield from _of_the_thickness([_Component(_GAS, model.gas, None)], disc.gas.Sigma, disc, "gas thickness")
+
+
+def _of_the_bumps(model: Any, stars: list[_Component]) -> Iterator[Change]:
+    """The model's own file, and any that gives a Σ."""
+    owners = {each.place: each.keys for each in stars} | {_GAS: getattr(model, "gas", None)}
+    files = {"model": model} | {f"{place}.Sigma": getattr(keys, "Sigma", None) for place, keys in owners.items()}
+    key = "Sigma_smoothing"
+    given = {f"{place}.{key}": getattr(file, key) for place, file in files.items() if hasattr(file, key)}
+    if rough := [name for name, value in given.items() if value < SMOOTHED]:
+        yield Change("Σ smoothed", "bumps", dict.fromkeys(rough, SMOOTHED))
+    if smooth := [name for name, value in given.items() if value]:
+        yield Change("Σ not smoothed", "bumps", dict.fromkeys(smooth, 0.0))
 
 
 def _is_valid(base: Document, change: Change) -> bool:

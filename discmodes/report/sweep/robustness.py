@@ -1,15 +1,16 @@
 """Which verdict survives the variations of a spec."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from typing import Literal
 
 from discmodes.basics.text import in_a_list
-from discmodes.report.digits import speed, speed_name, three_digits
-from discmodes.report.verdict import sought
+from discmodes.report.digits import short_pair, speed, speed_name, three_digits
+from discmodes.report.verdict import matters, sought
 from discmodes.sweep.gather import Entry, Results
 from discmodes.sweep.variations import KEY, Change, Variation
 
 Robust = Literal["stable", "unstable", "depends"]
+CAUSES = {"gas": "whether the gas responds", "bumps": "the bumps in Σ"}
 
 
 def change_of(results: Results, row: Entry) -> Change:
@@ -54,6 +55,7 @@ def conclusion(results: Results) -> str:
         sentences.append("The mode is made by the inner taper: it goes when retrograde stars fill the hole")
     elif given.verdict == "unstable" and "taper" in topics:
         sentences.append("The mode hangs on the inner taper")
+    sentences += dict.fromkeys(_hangs_on(results, heads))
     if impossible := _with(heads[1:], "no equilibrium"):
         which = f"{len(impossible)} variations" if len(impossible) > 3 else _labels(impossible)
         sentences.append(f"There is no equilibrium with {which}, which is not counted")
@@ -75,6 +77,22 @@ def conclusion(results: Results) -> str:
     if found and given.verdict != "no equilibrium":
         sentences.append(f"As given, it is {'; '.join(found)}")
     return ". ".join(sentences) + "."
+
+
+def _hangs_on(results: Results, heads: Sequence[Entry]) -> Iterator[str]:
+    """Where the gas or the bumps in Σ change the verdict, or move the fastest mode by much."""
+    given, *others = heads
+    for row in _with(others, "stable", "unstable") if given.verdict in ("stable", "unstable") else ():
+        if cause := CAUSES.get(change_of(results, row).topic):
+            if row.verdict != given.verdict:
+                yield f"The {'mode' if given.verdict == 'unstable' else 'verdict'} hangs on {cause}"
+            elif row.verdict == "unstable":
+                before, after = given.modes[0], row.modes[0]
+                if matters(after.omega - before.omega, before.omega):
+                    yield (
+                        f"The fastest mode hangs on {cause}: with {_labels([row])}, its "
+                        f"({speed_name(before.m)}, γ) goes from {short_pair(before)} to {short_pair(after)}"
+                    )
 
 
 def _heads(results: Results, other_m: bool) -> list[Entry]:
