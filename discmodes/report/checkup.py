@@ -19,6 +19,7 @@ from discmodes.report.digits import moved, speed, speed_name
 from discmodes.report.folder import equilibrium_files, write
 from discmodes.report.matching import leading
 from discmodes.report.summary import gas_entry
+from discmodes.report.tables import NOTHING
 from discmodes.report.terminal import wrapped
 from discmodes.response.poles import evaluate
 from discmodes.results.modes import Solution
@@ -132,7 +133,7 @@ def _row(plan: Plan) -> tuple[str, ...]:
         order += " and up"
         time += f" to {in_time(cost.seconds + min(budget.seconds, budget.work))}"
         memory += f" to {in_bytes(1e9 * budget.memory_gb)}" * (1e9 * budget.memory_gb > cost.memory)
-    return plan.label, order, time, memory, in_bytes(cost.disk)
+    return plan.label, order if cost.order else NOTHING, time, memory, in_bytes(cost.disk)
 
 
 def _cost(plan: Plan) -> dict[str, Any]:

@@ -62,7 +62,7 @@ def folded(solution: Solution, several: bool) -> tuple[list[Eigenmode], list[Eig
 
 
 def modes_table(solution: Solution, modes: Sequence[Eigenmode], disc: Disc, details: bool = False) -> Table:
-    labels = list(responding(disc))
+    labels = ["stars" if disc.labels == (label,) == ("disc",) else label for label in responding(disc)]
 
     def cells(mode: Eigenmode) -> dict[str, str]:
         given, shape = given_omega(solution, mode), mode.pattern
@@ -166,6 +166,8 @@ def meshes_table(solutions: Sequence[Solution]) -> Table:
 
 
 def _discretisation(level: Level) -> dict[str, str]:
+    if not level.order:  # gas alone has no orbits
+        return {"basis": str(level.basis_size)}
     return {
         "N_J × N_e": f"{level.N_J} × {level.N_e}",
         "R_c": f"{three_digits(level.R_min)} to {three_digits(level.R_max)}",

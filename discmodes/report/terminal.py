@@ -100,7 +100,7 @@ def _modes(solution: Solution, disc: Disc, several: bool) -> str:
     shown, slower, spurious = tables.folded(solution, several)
     folded = {"slower mode": len(slower), "spurious mode": len(spurious)}
     rest = " and ".join(counted(number, noun) for noun, number in folded.items() if number)
-    lines = [printable(f"{solution.label}, order {solution.order:,}")]
+    lines = [printable(solution.label + f", order {solution.order:,}" * bool(solution.order))]
     if shown:
         lines.append(aligned(*tables.modes_table(solution, shown, disc)))
     if rest:

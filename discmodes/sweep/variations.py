@@ -30,7 +30,9 @@ _GAS = "model.gas"
 DFS = {"quasi_isothermal": "the quasi-isothermal DF", "shu": "Shu's DF", "dehnen": "Dehnen's DF"}
 TAPERS = {"tanh": "a tanh taper", "gaussian": "a Gaussian taper", "power": "a power-law taper"}
 
-Topic = Literal["none", "taper", "hole", "DF", "thickness", "dispersion", "gas", "sound speed", "bumps", "mass", "m"]
+Topic = Literal[
+    "none", "taper", "hole", "DF", "thickness", "dispersion", "gas", "sound speed", "bumps", "mass", "m"
+]
 
 
 class Change(NamedTuple):
@@ -59,7 +61,7 @@ class Variation(Task):
 
 
 def read_variations(document: Document, percent: float, store: MemoryStore) -> Study:
-    """`percent` is how much the mass, σ_r and the sound speed are changed by. The first task changes nothing."""
+    """`percent` is how much mass, σ_r and the sound speed change by. The first task changes nothing."""
     if not 0 < percent < 100:
         raise InputError(f"the mass and the dispersion cannot change by {percent:g}%; give between 0 and 100")
     slurm = document.validate().slurm or Slurm()
@@ -226,7 +228,9 @@ def _of_the_gas(model: Any, disc: Disc, percent: float) -> Iterator[Change]:
 def _of_the_bumps(model: Any, stars: list[_Component]) -> Iterator[Change]:
     """The model's own file, and any that gives a Σ."""
     owners = {each.place: each.keys for each in stars} | {_GAS: getattr(model, "gas", None)}
-    files = {"model": model} | {f"{place}.Sigma": getattr(keys, "Sigma", None) for place, keys in owners.items()}
+    files = {"model": model} | {
+        f"{place}.Sigma": getattr(keys, "Sigma", None) for place, keys in owners.items()
+    }
     key = "Sigma_smoothing"
     given = {f"{place}.{key}": getattr(file, key) for place, file in files.items() if hasattr(file, key)}
     if rough := [name for name, value in given.items() if value < SMOOTHED]:

@@ -27,6 +27,9 @@ PAIR = {
     "potential": [{"kind": "logarithmic", "v0": 1, "core": 0.5}],
     "populations": [THIN | {"L0": 0.1}, THICK],
 }
+GAS = {"Sigma": {"kind": "exponential", "central": 0.05, "scale": 1, "core": 0.5}, "sound_speed": 0.1}
+GAS_ALONE = {key: value for key, value in PAIR.items() if key != "populations"} | {"gas": GAS}
+SPARC = {"kind": "sparc", "file": "own_sparc_rotmod.dat"}
 
 
 def study_of(model, percent=20, **keys):
@@ -47,6 +50,8 @@ def changes_of(model, **keys):
         ({"kind": "milky_way"}, {"L0 doubled", "σ_r 20% lower"}),
         ({"kind": "table", "file": "own_table.csv"}, {"a Gaussian taper", "Shu's DF", "a matched DF"}),
         (PAIR, {"a tanh taper", "retrograde stars", "the thickness doubled"}),
+        (GAS_ALONE, {"the sound speed 20% lower", "a gas thickness of 0.21"}),
+        (PAIR | {"gas": GAS}, {"the gas held rigid", "the sound speed 20% higher"}),
     ],
 )
 def test_every_variation_is_a_valid_spec_of_its_own_at_one_floor(model, own):
@@ -69,6 +74,39 @@ def test_each_population_is_changed_from_its_own_values():
     assert changes["10% less mass"] == {"model.mass_factor": 0.9}
 
 
+def test_the_gas_is_switched_and_changed_from_its_own_values():
+    assert changes_of(SPARC)["the gas responding"] == {"model.gas": True}
+    profile = GAS | {"sound_speed": {"kind": "exponential", "central": 0.1, "scale": 9}}
+    changes = changes_of(PAIR | {"gas": profile, "potential": [*PAIR["potential"], {"kind": "own_gravity"}]})
+    assert changes["the sound speed 20% lower"] == {"model.gas.sound_speed.central": 0.08}
+    assert changes["no gas"] == {"model.gas": None}  # its pull goes too, so it is not called rigid
+    assert not {"no gas", "the gas held rigid"} & set(changes_of(GAS_ALONE))
+
+    study = study_of(SPARC | {"gas": True})
+    gas = {task.change.label: task.document.validate().model.gas for task in study.tasks}
+    given, faster, thicker = (
+        gas[name] for name in ("no change", "the sound speed 20% higher", "the gas thickness doubled")
+    )
+    assert (faster.sound_speed, faster.thickness) == (12, given.thickness)
+    assert (thicker.sound_speed, thicker.thickness.scale) == (10, 2 * given.thickness.scale)
+    assert gas["the gas held rigid"] is None
+
+
+def test_each_file_that_gives_a_Sigma_is_smoothed_or_not():
+    assert changes_of(SPARC)["Σ smoothed"] == {"model.Sigma_smoothing": 0.3}
+    smoothed = changes_of(SPARC | {"Sigma_smoothing": 0.3})
+    assert smoothed["Σ not smoothed"] == {"model.Sigma_smoothing": 0} and "Σ smoothed" not in smoothed
+    file = {"kind": "table", "file": "own_table.csv"}
+    parts = {
+        "kind": "custom",
+        "units": "galactic",
+        "potential": [file],
+        "populations": [{"Sigma": file, "Q": 2}],
+    }
+    assert changes_of(parts)["Σ smoothed"] == {"model.populations.0.Sigma.Sigma_smoothing": 0.3}
+    assert "Σ smoothed" not in changes_of(PAIR)
+
+
 def test_the_specs_own_numerics_are_kept_where_they_suit_a_verdict():
     keys = {"tolerance": 1e-5, "eig": {"gamma_min": 0.2, "solver": "dense"}, "grid": {"N_J": 20}, "m": 3}
     study = study_of({"kind": "kuzmin"}, **keys)
@@ -80,9 +118,9 @@ def test_the_specs_own_numerics_are_kept_where_they_suit_a_verdict():
 GROWING = {"unstable": [mode(1 + 0.1j, "converged", 1e-3)], "fast": [mode(1.5 + 0.2j, "converged", 1e-3)]}
 
 
-def concluded(folder, usual, special):
+def concluded(folder, usual, special, model=None):
     """The summary of variations whose outcomes are made up."""
-    study, store = study_of({"kind": "kuzmin"}, eig={"gamma_min": 0.02}), Store(folder)
+    study, store = study_of(model or {"kind": "kuzmin"}, eig={"gamma_min": 0.02}), Store(folder)
     keys = point_keys(study)
     for key, task in zip(keys, study.tasks, strict=True):
         state = special.get(task.change.label, usual)
@@ -128,6 +166,24 @@ def test_a_verdict_is_robust_only_if_every_disc_that_exists_shares_it(
         "no equilibrium",
         "failed",
     }
+
+
+@pytest.mark.parametrize(
+    ("usual", "special", "words"),
+    [
+        ("unstable", {"Σ smoothed": "stable"}, "The mode hangs on the bumps in Σ"),
+        (
+            "unstable",
+            {"Σ smoothed": "fast"},
+            "Σ smoothed, its (Ω_p, γ) goes from (0.500, 0.100) to (0.750, 0.200)",
+        ),
+        ("stable", {"the gas responding": "unstable"}, "The verdict hangs on whether the gas responds"),
+        ("unstable", {"20% more mass": "fast"}, None),
+    ],
+)
+def test_what_hangs_on_the_gas_or_on_bumps_is_named(tmp_path, usual, special, words):
+    text = concluded(tmp_path, usual, special, SPARC)["verdict"]
+    assert text.count("hangs") == bool(words) and (words or "") in text
 
 
 SCRIPT = """\

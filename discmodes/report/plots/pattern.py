@@ -63,7 +63,7 @@ def draw_pattern(
     shown = _scaled(pattern)
     if part:
         peak = _peak(pattern, own := stars_and_gas(mode)[part])
-        shown, name = own / peak, f"{part}, peak {peak:.2g}"
+        shown, name = own / peak, f"{part}, peak {peak:#.2g}"
         ax.text(0.02, 0.02, name, ha="left", va="bottom", size=7.5, bbox=_BACKING, transform=ax.transAxes)
     # The points crowd towards the centre, where a spiral is wound most tightly.
     x = radius * np.sinh(np.linspace(-1.5, 1.5, POINTS)) / np.sinh(1.5)
