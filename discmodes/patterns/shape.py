@@ -26,16 +26,16 @@ def make_patterns(
     exchange: Exchange,
     gas: Callable[[Real], Complex] | None = None,
 ) -> Sequence[Pattern]:
-    """`source` and `V` are by (layer, j, root), from the modes. These are eqs. 17 and 22.
+    """The stars' `source`, and `V`, are by (layer, j, mode). These are eqs. 17 and 22.
 
-    `gas` gives its own Σ₁, by (radius, mode).
+    `gas` gives its own Σ₁, by (radius, mode), which has shorter waves than the basis.
     """
     if not len(omega):
         return []
-    r, source, V = basis.radii(), source[..., : len(omega)], V[..., : len(omega)]
-    Sigma_1 = basis.density(source.sum(axis=0)) / matter.G
-    V_1 = real_times_complex(basis.values(r).T, V)[list(matter.layers.values())]
+    r = basis.radii()
     Sigma_1_gas = gas(r) if gas else None
+    Sigma_1 = basis.density(source.sum(axis=0)) / matter.G + (0 if Sigma_1_gas is None else Sigma_1_gas)
+    V_1 = real_times_complex(basis.values(r).T, V)[list(matter.layers.values())]
     shares = exchange.energy / exchange.energy.sum(axis=0)
     peak = Sigma_1[np.abs(Sigma_1).argmax(axis=0), np.arange(Sigma_1.shape[1])]
     L_m = exchange.L_m / np.maximum(exchange.L_m.clip(min=0).sum(axis=0), np.finfo(float).tiny)

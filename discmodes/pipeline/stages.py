@@ -123,9 +123,10 @@ def eig(
 
 def patterns(plan: Plan, level: Discretisation, spectrum: Spectrum) -> Patterns:
     omega, disc = spectrum.omega[: spectrum.modes], (plan.disc.potential, plan.matter)
-    gas = fluid(plan, level)
-    of_gas = partial(gas.Sigma_1, omega, spectrum.V[..., : spectrum.modes]) if gas else None
-    found = make_patterns(*disc, level.basis, omega, spectrum.source, spectrum.V, spectrum.exchange, of_gas)
+    source, V, of_gas = spectrum.source[..., : len(omega)], spectrum.V[..., : len(omega)], None
+    if len(omega) and (gas := fluid(plan, level)):
+        source, of_gas = source - gas.answer(omega, V).source, partial(gas.Sigma_1, omega, V)
+    found = make_patterns(*disc, level.basis, omega, source, V, spectrum.exchange, of_gas)
     return Patterns(tuple(found))
 
 
