@@ -211,7 +211,8 @@ def _like_errors(
         related = (own.name[1:] and own.name in name) or (other == index + 1 and nameless)
         small = (share > 0).all() and np.median(share) < SMALL
         bounds = other + 1 in shares and ((share - 1) * (shares[other + 1] - 1) < 0).all()
-        if column.quantity != "Sigma" and ((related and small) or (bounds and other == index + 1)):
+        is_density = column.quantity in ("Sigma", "Sigma_gas")
+        if not is_density and ((related and small) or (bounds and other == index + 1)):
             yield other
 
 
