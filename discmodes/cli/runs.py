@@ -110,12 +110,12 @@ def respond(
     show(as_text(files.summary(done)) if as_json else f"{words.text(done)}\n\n{where}")
 
 
-def _count(text: str) -> int:
+def _count(text: str, option: str = "--particles") -> int:
     """1e6 is how a simulator writes it."""
     with suppress(ValueError):
         if float(text).is_integer():
             return int(float(text))
-    raise InputError(f"--particles must be a whole number, such as 200000 or 1e6, not {text!r}")
+    raise InputError(f"{option} must be a whole number, such as 200000 or 1e6, not {text!r}")
 
 
 def sample(
@@ -130,6 +130,9 @@ def sample(
         float | None, typer.Option(metavar="R", help="Keep only the orbits that stay within this radius.")
     ] = None,
     random: Annotated[bool, typer.Option("--random", help="Azimuths at random, not a quiet start.")] = False,
+    sphere_particles: Annotated[
+        str | None, typer.Option(metavar="N", help="How many for each live sphere.")
+    ] = None,
     code: Annotated[
         str | None, typer.Option("--format", metavar="NAME", help="gadget, gizmo, arepo, swift or agama.")
     ] = None,
@@ -146,14 +149,16 @@ def sample(
         from discmodes.report.publish import run_for_sample
         from discmodes.report.sample import progress_bar, sample_text, write_sample
 
-        request = Request(_count(particles), seed, mode, amplitude, outer_radius, random)
+        in_spheres = None if sphere_particles is None else _count(sphere_particles, "--sphere-particles")
+        request = Request(_count(particles), seed, mode, amplitude, outer_radius, random, in_spheres)
         reader = code_of(code)
         store = Store(out, watcher=watcher)
         job = one_job(spec, overrides, store, "this samples one disc")
         orbits = request.orbits(job.disc, job.spec.m)
         start = InitialConditions(run_for_sample(job, store), request, orbits)
         folder = out / job.name / (code or "")
-        found = write_sample(start, start.blocks(progress_bar(watcher.progress)), folder, reader)
+        blocks = [start.blocks(progress_bar(watcher.progress)), *start.sphere_blocks()]
+        found = write_sample(start, blocks, folder, reader)
         for warning in found["warnings"]:
             watcher.warn(warning)
 

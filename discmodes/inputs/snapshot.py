@@ -28,8 +28,10 @@ from discmodes.inputs.snapshot_notes import (
     about_layer,
     about_roundness,
     about_sphere,
+    spin_of,
 )
 from discmodes.inputs.snapshot_units import HOW, NAMED, CodeUnits, given_units
+from discmodes.inputs.spheres import Live, made_live, with_spheres
 from discmodes.inputs.table_file import TableFile
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.softening import Softening
@@ -37,7 +39,7 @@ from discmodes.models import checks
 from discmodes.models.curves import Points, falling_curve
 from discmodes.models.dfs.tapers import Groove, Tapered
 from discmodes.models.disc import Disc
-from discmodes.models.keys import from_mapping
+from discmodes.models.keys import admitted, from_mapping
 from discmodes.models.potential import Potential
 from discmodes.models.potentials.of_particles import TabulatedPull
 from discmodes.models.profiles import Floored, Profile, TabulatedProfile
@@ -48,7 +50,15 @@ from discmodes.snapshots.distribution import counted_df
 from discmodes.snapshots.frame import Frame, find_frame
 from discmodes.snapshots.gravity import disc_pull, fitted_sphere, plummer_sphere
 from discmodes.snapshots.particles import Particles, Snapshot
-from discmodes.snapshots.profiles import FEWEST_BINS, Bins, disc_profiles, rings_of, shells_of, thickness_of
+from discmodes.snapshots.profiles import (
+    FEWEST_BINS,
+    Bins,
+    disc_profiles,
+    motions_of,
+    rings_of,
+    shells_of,
+    thickness_of,
+)
 
 FAR = 30  # times the last measured radius, beyond which the disc pulls like a point
 POINT = 1e-3  # of the disc's radius: the least size of a sphere
@@ -65,6 +75,7 @@ def snapshot(
     masses: Any = None,
     types: Any = None,
     disc: Sequence[int] | None = None,
+    live: bool = False,
     units: str | Mapping[str, Any] | None = None,
     potential: Any = (),
     softening: float | Mapping[str, Any] = 0.0,
@@ -86,7 +97,9 @@ def snapshot(
     types : array_like of int, optional
         Each particle's type. By default all are the disc's.
     disc : list of int, optional
-        The types that form the disc; each other one is a rigid sphere. Default: 2, or the only one.
+        The types that form the disc; each other one is a sphere. Default: 2, or the only one.
+    live : bool
+        Let the spheres respond, each with the isotropic DF of its density and with its measured spin.
     units : str or mapping, optional
         "natural", "gadget", "galactic", or such as ``{"length": "pc", "velocity": "km/s", "mass": "Msun"}``.
         It overrides a file's own, and plain arrays need it.
@@ -128,7 +141,16 @@ def snapshot(
     )
     common = Common(thickness=keys["thickness"], mass_factor=mass_factor, grooves=keys["grooves"])
     fixed = _fixed(keys["potential"], system)
-    return galaxy(particles, disc, system, fixed, _softening(keys["softening"]), common, said)
+    return galaxy(
+        particles,
+        disc,
+        system,
+        fixed,
+        _softening(keys["softening"]),
+        common,
+        said,
+        admitted("live", live, bool),
+    )
 
 
 def from_file(
@@ -157,6 +179,7 @@ def galaxy(
     softening: Softening,
     common: Common,
     said: Ingredient[None],
+    live: bool = False,
 ) -> Disc:
     """What a spec and `snapshot` have in common."""
     kinds = disc_types(snapshot, disc)
@@ -173,7 +196,7 @@ def galaxy(
     pull = disc_pull(Sigma.item, half_mass, Gravity(softening, (measured,)), units.G)
     own = TabulatedPull.of(pull, first, FAR * densities.r[-1], half_mass)
     spheres = [
-        (f"type {kind}", _sphere(kind, each, frame, rings, softening, units))
+        (f"type {kind}", _sphere(kind, each, frame, rings, softening, units, live))
         for kind, each in snapshot.types.items()
         if kind not in kinds
     ]
@@ -181,6 +204,8 @@ def galaxy(
         (label, _rigid(part, first, half_mass) if isinstance(part, Path) else part) for label, part in fixed
     ]
     parts = custom.labelled([("disc", Ingredient(own)), *((a, b) for a, b in spheres if b), *held], None)
+    if live and not any(part.live for part in parts.values()):
+        raise InputError(f"{snapshot.source} has no sphere with enough particles to be live; leave out live")
     potential = custom.summed(parts)
     balance = about_balance(snapshot.source, rings, own, potential)
     diagnosis.require_stable_orbits(potential, units, half_mass)
@@ -214,7 +239,7 @@ def galaxy(
     built = described(common.applied_to(built), notes, common.mass_factor)
     # The points of one part do not lie on the curve of the sum.
     built = replace(built, measured={name: data for name, data in built.measured.items() if name != "v_c"})
-    return with_tables(built, [part.table for part in parts.values() if part.table])
+    return with_tables(with_spheres(built, parts), [part.table for part in parts.values() if part.table])
 
 
 @contextmanager
@@ -258,7 +283,7 @@ def _profile(points: Points, name: str) -> Ingredient[Profile]:
 
 
 def _sphere(
-    kind: int, particles: Particles, frame: Frame, rings: Bins, softening: Softening, units: Units
+    kind: int, particles: Particles, frame: Frame, rings: Bins, softening: Softening, units: Units, live: bool
 ) -> Ingredient[Potential] | None:
     """None for particles of no mass."""
     shells = shells_of(particles, frame)
@@ -267,13 +292,20 @@ def _sphere(
     weight = f"{mass:.4g} {units.mass}".strip()
     if len((peopled := shells.peopled()).mass) > FEWEST_BINS:
         sphere, first = fitted_sphere(peopled, softening, units.G), peopled.edges[1]
-        shape = "a rigid sphere with a smooth fit to its density, which is a power law"
+        shape = (
+            f"a {'live' if live else 'rigid'} sphere with a smooth fit to its density, which is a power law"
+        )
     else:
-        first = max(shells.radius_of(0.5), POINT * frame.radius)
+        first, live = max(shells.radius_of(0.5), POINT * frame.radius), False
         sphere = plummer_sphere(mass, first * np.sqrt(2 ** (2 / 3) - 1), softening, units.G)
         shape = "too few for a profile. It is taken as a rigid Plummer sphere, with half its mass"
     told = f"Type {kind}, with N = {particles.count:,} and the mass {weight}, is {shape} inside"
-    return Ingredient(sphere, (f"{told} {units.radius(first)}.",), about_sphere(kind, shells, first, rings))
+    said, warnings = (f"{told} {units.radius(first)}.",), about_sphere(kind, shells, first, rings)
+    if not live:
+        return Ingredient(sphere, said, warnings)
+    spin = spin_of(kind, motions_of(particles, frame), rings)
+    part = Ingredient(sphere, said + spin.assumptions, warnings + spin.warnings)
+    return made_live(part, f"type {kind}", spin.item, units)
 
 
 def _fixed(potential: Any, units: Units) -> Fixed:
@@ -287,6 +319,8 @@ def _fixed(potential: Any, units: Units) -> Fixed:
 
 
 def _held(part: Any, label: str, units: Units) -> Ingredient[Potential]:
+    if isinstance(part, Live):
+        raise InputError("potential has the parts that were held fixed, so none can be live")
     if isinstance(made := custom.part_of(part, label, units), str):
         raise InputError(f"the particles' own gravity is always included, so leave out {made}")
     return made

@@ -25,6 +25,8 @@ WEIGHTLESS = 1e-5  # the disc's share of the gravity
 NOT_ROUND = 0.1  # in Σ₁/Σ
 FLARED = 1.5  # between the heights of the inner and the outer disc
 MISSHAPEN = 0.12  # in a sphere's mean direction cosines, or in that of the square from 1/3
+ANISOTROPIC = 0.15  # in Binney's β
+SIGNIFICANT = 3  # standard errors
 LOST = 0.02  # the share of the mass that may be left out in silence
 
 
@@ -109,6 +111,25 @@ def about_sphere(kind: int, shells: Bins, first: float, rings: Bins) -> tuple[st
             f"where over {GUESSED_MASS:.0%} of the disc lies."
         )
     return tuple(warnings)
+
+
+def spin_of(kind: int, motions: Bins, rings: Bins) -> Ingredient[float]:
+    """Of a live sphere, where the disc feels it. Under 1 + spin L_z/L, the mean of L_z/L is spin/3."""
+    felt = motions.between(np.array([0, np.searchsorted(motions.edges, rings.radius_of(0.9))]))
+    if not felt.mass.item():
+        return Ingredient(0.0)
+    found, error = 3 * felt.mean("tilt").item(), np.sqrt(3 / felt.count.item())
+    spin = round(float(np.clip(found, -1, 1)), 2) if abs(found) > SIGNIFICANT * error else 0.0
+    said = f"Within the disc, type {kind} has the spin {found:z.2f} ± {error:.2f}; it is given {spin:g}."
+    radial, whole = felt.mean("v_r2").item(), felt.mean("v2").item()
+    beta = 1 - (whole - radial) / (2 * radial) if radial else -np.inf
+    warnings = [f"Type {kind} turns faster than a spin of ±1 can describe."] * bool(
+        abs(found) > 1 + SIGNIFICANT * error
+    )
+    warnings += [
+        f"Type {kind} has the anisotropy β = {beta:.2f}, but responds as if it were isotropic."
+    ] * bool(abs(beta) > ANISOTROPIC + SIGNIFICANT * error)
+    return Ingredient(spin, (said,), tuple(warnings))
 
 
 def about_df(disc: Disc, fit: Counted, rings: Bins) -> Ingredient[None]:

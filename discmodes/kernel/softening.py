@@ -56,6 +56,29 @@ class Softening:
         # Beyond the table only rounding is left, which must not grow when it is multiplied by k.
         return table(np.log(k.clip(LONGEST_WAVE / self.length, 1 / R[0]))) * (k * R[0] < 1)
 
+    def shell(self, r: Real, s: Real) -> Real:
+        """r² dV/dr of a shell of radius s with GM = 1.
+
+        With −q(d)/d the potential of a particle, the shell's is −∫ q dd/2rs, from d = r − s to r + s.
+        """
+        if not self:
+            return (1 + np.sign(r - s)) / 2
+        length, near, far = self.length, r - s, r + s
+        to_near, to_far = np.hypot(near, length), np.hypot(far, length)
+        felt = 4 * r * s / (to_near + to_far) - r * (far / to_far - near / to_near)
+        if self.has_excess:
+            from scipy.interpolate import CubicSpline  # slow to import
+
+            d = np.append(0, self.distances)
+            q = CubicSpline(d, d * self.excess(d))
+            inner, outer, integral = (
+                np.minimum(np.abs(near), d[-1]),
+                np.minimum(far, d[-1]),
+                q.antiderivative(),
+            )
+            felt += integral(outer) - integral(inner) - r * (q(outer) - np.sign(near) * q(inner))
+        return felt / (2 * s)
+
     def describe(self, unit: str) -> str:
         length = f"{self.length:g} {unit}".rstrip()
         if self.kernel == "plummer":

@@ -15,6 +15,7 @@ from discmodes.kernel.softening import Softening
 from discmodes.models.disc import Disc
 from discmodes.models.thickness import Thickness
 from discmodes.particles.abundance import LEFT_OUT, Abundance
+from discmodes.particles.spheres import SphereStars
 
 SHEETS = (np.arange(128) + 0.5) / 128  # the share of a population's mass below each
 PADDING = 60  # e-folds of empty space each way, since the transforms are periodic in ln r
@@ -32,12 +33,14 @@ class MeanField:
     v2_particles: Real
     """The mean over the particles at each radius, whatever their heights."""
     v2_particles_midplane: Real
+    v2_spheres: Real
+    """Of the live spheres' particles, which the two above leave out."""
     sigma_z: tuple[Real | None, ...]
     """For each thick population, at `SHEETS` (rows) and `r` (columns)."""
 
     @property
     def v2_rigid(self) -> Real:
-        return self.v2_total - self.v2_particles
+        return self.v2_total - self.v2_particles - self.v2_spheres
 
     def vertical_dispersion(self, population: int, r: Real, below: Real) -> Real:
         """σ_z of stars at these radii, with this share of their population below them."""
@@ -57,9 +60,14 @@ def height(thickness: Thickness | None, below: Real) -> Real:
     return np.sign(below - 0.5) * np.interp(np.log(tail), np.log(above / above[-1]), edges[1:])
 
 
-def mean_field(disc: Disc, stars: Abundance, softening: Softening) -> MeanField:
+def mean_field(
+    disc: Disc, stars: Abundance, softening: Softening, spheres: Sequence[SphereStars] = ()
+) -> MeanField:
     """The field of all the stars, from inside nearly all of them to beyond the last."""
-    hankel, layers = _Hankel(stars), [each.thickness for each in disc.populations]
+    hankel, layers = (
+        _Hankel(stars, [r for each in spheres for r in each.span]),
+        [each.thickness for each in disc.populations],
+    )
     sources = 2 * np.pi * disc.units.G * hankel.of_density(stars.Sigma)
     sheets = [height(layer, SHEETS) for layer in layers]
     gaps = _gaps(layers)
@@ -75,7 +83,7 @@ def mean_field(disc: Disc, stars: Abundance, softening: Softening) -> MeanField:
     v2_particles = np.average([v2(z) for z in sheets], axis=0, weights=Sigma)
 
     def sigma_z(layer: Thickness, z: Real) -> Real:
-        """Jeans's vertical equation, ρσ_z² = ∫ ρ ∂V/∂z dz from z up, with a spherical rigid part."""
+        """Jeans's vertical equation, ρσ_z² = ∫ ρ ∂V/∂z dz from z up, with all but the disc as a sphere."""
         felt = np.array([_stacked(gaps, z, own, signed=True) for own in sheets]) @ pull_back
         pull = hankel.back((felt * sources[:, None]).sum(axis=0), 0) / r
         distance = np.hypot(r, z[:, None])
@@ -84,8 +92,15 @@ def mean_field(disc: Disc, stars: Abundance, softening: Softening) -> MeanField:
         return np.sqrt(pressure.clip(min=0) / layer.density(z)[:, None])
 
     dispersions = tuple(sigma_z(each, z) if each else None for each, z in zip(layers, sheets, strict=True))
+    v2_spheres = sum((each.v2(r, softening, disc.units.G) for each in spheres), np.zeros_like(r))
     return MeanField(
-        r, hankel.kept(stars.Sigma).sum(axis=0), v2_total, v2_particles, v2(np.zeros(1)), dispersions
+        r,
+        hankel.kept(stars.Sigma).sum(axis=0),
+        v2_total,
+        v2_particles,
+        v2(np.zeros(1)),
+        v2_spheres,
+        dispersions,
     )
 
 
@@ -105,7 +120,8 @@ def _sheet(gaps: Real, k: Real, softening: Softening) -> tuple[Real, Real]:
 class _Hankel:
     """Transforms by FFTLog (Hamilton 2000), between equal steps in ln r and in ln k."""
 
-    def __init__(self, stars: Abundance) -> None:
+    def __init__(self, stars: Abundance, radii: Sequence[float]) -> None:
+        """`r` covers the stars, and these `radii` too."""
         self._step = step = stars.ln_r[1] - stars.ln_r[0]
         self._before = round(PADDING / step)
         self._size = next_fast_len(len(stars.ln_r) + 2 * self._before, real=True)
@@ -113,7 +129,8 @@ class _Hankel:
         self.k = 1 / self._all_r[::-1]
         within = np.cumsum(stars.Sigma.sum(axis=0) * np.exp(2 * stars.ln_r))
         first = int(np.searchsorted(within, 10 * LEFT_OUT * within[-1]))
-        self._kept = slice(self._before + first, self._before + len(within) + round(1 / step))
+        ends = [self._before + first, self._before + len(within), *np.searchsorted(self._all_r, radii)]
+        self._kept = slice(min(ends), max(ends) + round(1 / step))
         self.r = self._all_r[self._kept]
 
     def kept(self, Sigma: Real) -> Real:

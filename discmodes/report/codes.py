@@ -3,7 +3,7 @@
 All of it follows the codes' own source. Only Agama reads a force from a table; the others get a C function.
 """
 
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from importlib.resources import files
 from string import Template
 from typing import NamedTuple
@@ -14,11 +14,13 @@ from discmodes.basics.arrays import Real
 from discmodes.kernel.softening import Softening
 from discmodes.models import checks
 from discmodes.models.units import Units
+from discmodes.particles.conditions import KINDS
 from discmodes.particles.mean_field import MeanField
 from discmodes.report.snapshot import HDF5, Box, Text, in_cgs, mass_unit
 from discmodes.results.run import Run
 
 HEADER = "rigid_force.h"
+GIZMO_TYPES = ("Gas", "Halo", "Disk", "Bulge", "Stars", "Bndry")
 INSTEAD = "Put these in your parameter file, in place of its own values."
 
 
@@ -29,6 +31,7 @@ class Setting(NamedTuple):
     softening: Softening
     units: Units
     box: Box
+    types: Collection[int]
 
 
 class Code(NamedTuple):
@@ -66,7 +69,8 @@ def _gadget(setting: Setting) -> dict[str, str]:
         "  for(int k = 0; k < 3; k++) Sp.P[target].GravAccel[k] += a[k];",
     )
     lengths = "SofteningComovingClass0", "SofteningMaxPhysClass0"
-    return _header(setting, advice) | _parameters(setting, lengths, SofteningClassOfPartType2=0)
+    classes = {f"SofteningClassOfPartType{kind}": 0 for kind in setting.types}
+    return _header(setting, advice) | _parameters(setting, lengths, **classes)
 
 
 def _gizmo(setting: Setting) -> dict[str, str]:
@@ -79,7 +83,8 @@ def _gizmo(setting: Setting) -> dict[str, str]:
         "    for(int k = 0; k < 3; k++) P[i].GravAccel[k] += a[k];",
         "  }",
     )
-    return _header(setting, advice) | _parameters(setting, ("SofteningDisk", "SofteningDiskMaxPhys"))
+    lengths = (f"Softening{GIZMO_TYPES[kind]}{end}" for kind in setting.types for end in ("", "MaxPhys"))
+    return _header(setting, advice) | _parameters(setting, tuple(lengths))
 
 
 def _arepo(setting: Setting) -> dict[str, str]:
@@ -90,7 +95,8 @@ def _arepo(setting: Setting) -> dict[str, str]:
         "  *pot = rigid_force(pos, acc);",
     )
     lengths = "SofteningComovingType0", "SofteningMaxPhysType0"
-    others = {"SofteningTypeOfPartType2": 0, "BoxSize": setting.box.side, "PeriodicBoundariesOn": 0}
+    others: dict[str, float] = {f"SofteningTypeOfPartType{kind}": 0 for kind in setting.types}
+    others |= {"BoxSize": setting.box.side, "PeriodicBoundariesOn": 0}
     return _header(setting, advice) | _parameters(setting, lengths, **others)
 
 
@@ -173,12 +179,14 @@ def _rigid_sphere(mean_field: MeanField) -> tuple[Real, Real, Real]:
 
 ANY = Code("", HDF5("particles.h5"), lambda _: {})
 # GIZMO and AREPO refuse double precision, unless they are built for it; then they refuse single precision.
-# In SWIFT type 2 is the background of a zoom, and type 1 is plain gravitating matter.
+# In SWIFT type 2 is the background of a zoom, and only type 1 is plain gravitating matter.
 CODES = {
     "gadget": Code("GADGET", HDF5(), _gadget, spline=True),
     "gizmo": Code("GIZMO", HDF5(double=False), _gizmo, spline=True),
     "arepo": Code("AREPO", HDF5(double=False, boxed=True), _arepo, spline=True),
-    "swift": Code("SWIFT", HDF5(types={"disc": 1}, boxed=True, shifted=True), _swift, spline=True),
+    "swift": Code(
+        "SWIFT", HDF5(types=dict.fromkeys(("disc", *KINDS), 1), boxed=True, shifted=True), _swift, spline=True
+    ),
     "agama": Code("Agama", Text(), _agama),
 }
 

@@ -24,6 +24,8 @@ def outlook(start: InitialConditions) -> str:
     """To follow the first method's verdict. It is empty for m = 0."""
     run, many = start.run, f"{start.request.particles:,} particles"
     sentences = _appearance(start.onset, start.request, run.disc.units) if start.onset else []
+    if start.onset and start.spheres:
+        sentences.append("That leaves out the noise of the spheres' particles, which brings it forward")
     if run.m and run.solutions[0].kind != "pme" and run.solutions[0].modes:
         sentences.append("The time at which a mode rises from noise needs pme as the first method")
     if run.m == 2:

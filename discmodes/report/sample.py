@@ -1,7 +1,7 @@
 """What `sample` leaves: the particles, the rigid part of the rotation curve, and what they are."""
 
 import shutil
-from collections.abc import Callable
+from collections.abc import Callable, Iterator, Sequence
 from pathlib import Path
 from typing import Any
 
@@ -9,7 +9,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
-from discmodes.basics.text import aligned, csv_text
+from discmodes.basics.text import aligned, csv_text, printable
 from discmodes.particles.conditions import InitialConditions
 from discmodes.particles.quiet import copies
 from discmodes.pipeline.estimate import in_bytes
@@ -47,7 +47,7 @@ def rigid_curve(start: InitialConditions, mass: float = 1.0) -> dict[str, Real]:
         "v2_particles": mean_field.v2_particles,
         "v2_particles_midplane": mean_field.v2_particles_midplane,
         "Sigma": mean_field.Sigma / mass,
-    }
+    } | ({"v2_spheres": mean_field.v2_spheres} if start.spheres else {})
 
 
 def sample_summary(start: InitialConditions) -> dict[str, Any]:
@@ -72,6 +72,7 @@ def sample_summary(start: InitialConditions) -> dict[str, Any]:
             {"label": each.label, "sense": each.sense, "particles": count, "first_id": end - count + 1}
             for each, count, end in zip(run.disc.populations, start.counts.tolist(), last, strict=True)
         ],
+        "spheres": list(_spheres(start)),
         "mode": seeded
         and {
             "number": int(seeded.number),
@@ -86,20 +87,46 @@ def sample_summary(start: InitialConditions) -> dict[str, Any]:
     return found | {"warnings": [*found["warnings"], *start.warnings()], "sample": sample}
 
 
-def write_sample(start: InitialConditions, blocks: Blocks, folder: Path, code: Code = ANY) -> dict[str, Any]:
-    """The files replace an earlier sample's only when they are whole. Gives the description."""
+def _spheres(start: InitialConditions) -> Iterator[dict[str, Any]]:
+    first, unit = start.request.particles + 1, mass_unit(start.run.disc.units)
+    for kind, stars, particles in start.spheres:
+        yield {
+            "label": stars.sphere.label,
+            "kind": kind,
+            "spin": stars.sphere.spin,
+            "particles": int(particles),
+            "first_id": int(first),
+            "mass": stars.mass / unit,
+            "particle_mass": stars.mass / unit / particles,
+            "outer_radius": stars.edge,
+        }
+        first += particles
+
+
+def write_sample(
+    start: InitialConditions, blocks: Sequence[Blocks], folder: Path, code: Code = ANY
+) -> dict[str, Any]:
+    """The files replace an earlier sample's only when they are whole. Gives the description.
+
+    `blocks` are the disc's, and then each sphere's.
+    """
     run, units, particles, layout = start.run, start.run.disc.units, start.request.particles, code.layout
     with staged(folder, "particles") as staging:
-        _require_room(folder, particles, layout.bytes_per_particle)
-        box = layout.write(staging, [Component("disc", particles, start.mass, blocks)], units)
+        components = [Component("disc", particles, start.mass, blocks[0])] + [
+            Component(each.kind, each.particles, each.stars.mass, own)
+            for each, own in zip(start.spheres, blocks[1:], strict=True)
+        ]
+        _require_room(folder, sum(each.particles for each in components), layout.bytes_per_particle)
+        box = layout.write(staging, components, units)
+        types = {each.kind: layout.types[each.kind] for each in components if layout.types}
         curve = rigid_curve(start, mass_unit(units))
-        texts = code.files(Setting(start.mean_field, run.softening, units, box))
+        texts = code.files(Setting(start.mean_field, run.softening, units, box, sorted(types.values())))
         texts[CURVE] = csv_text(list(curve), np.transpose(list(curve.values())).tolist())
         found = sample_summary(start)
         found["warnings"] += code.warnings(run)
         found["sample"] |= {
             "files": [layout.name, *texts, DESCRIPTION],
-            "particle_types": dict(layout.types),
+            "particle_types": types,
             "centre": [box.centre] * 3,
         }
         for name, text in (texts | {DESCRIPTION: as_json(found) + "\n"}).items():
@@ -118,6 +145,16 @@ def sample_text(start: InitialConditions, folder: Path, files: list[str]) -> str
         ("particles", f"{particles:,} of mass {start.mass / particles:.4g} {units.mass}".rstrip()),
         ("softening", softening if run.softening else "none; set `softening` to your code's, for its modes"),
     ]
+    for kind, stars, count in start.spheres:
+        weight = f"{stars.mass / count:.4g} {units.mass}".rstrip()
+        rows.append(
+            (
+                f"live {kind}",
+                printable(
+                    f"{stars.sphere.label}: {count:,} of mass {weight}, out to {units.radius(stars.edge)}"
+                ),
+            )
+        )
     if seeded:
         peak = f"peak of Σ₁/Σ {seeded.amplitude:g} at {units.radius(seeded.radius)}"
         rows.append(

@@ -14,6 +14,7 @@ import numpy as np
 
 from discmodes.basics.arrays import Real
 from discmodes.models.units import GADGET_MASS, GALACTIC, KM_IN_CM, KPC_IN_CM, SUN_IN_G, Units
+from discmodes.particles.conditions import KINDS
 
 BOX = 4  # times the greatest distance of a particle from the centre, since it may be far inside its apocentre
 MOVED_AT_ONCE = 2**20
@@ -43,7 +44,9 @@ class Box(NamedTuple):
 class HDF5:
     name: str = "particles.hdf5"
     """GADGET, GIZMO and AREPO add this ending to the name that they are given."""
-    types: Mapping[str, int] = field(default_factory=lambda: {"disc": 2})
+    types: Mapping[str, int] = field(
+        default_factory=lambda: {"disc": 2, **dict(zip(KINDS, (1, 3, 4, 5), strict=True))}
+    )
     double: bool = True
     boxed: bool = False
     """Whether the code needs a box."""
@@ -56,14 +59,18 @@ class HDF5:
         ids = np.uint32 if sum(each.particles for each in components) < 2**32 else np.uint64
         with _written(folder / self.name) as file:
             for each in components:
-                group, first = file.create_group(f"PartType{self.types[each.kind]}"), int(counts.sum()) + 1
-                _columns(group, each.particles, np.float64 if self.double else np.float32, ids, units)
+                kind, first = self.types[each.kind], int(counts.sum()) + 1
+                group, before = file.require_group(f"PartType{kind}"), int(counts[kind])
+                if not before:  # components may share a type
+                    total = sum(other.particles for other in components if self.types[other.kind] == kind)
+                    _columns(group, total, np.float64 if self.double else np.float32, ids, units)
                 for places, positions, velocities in each.blocks:
-                    group["Coordinates"][places], group["Velocities"][places] = positions, velocities
-                    group["Masses"][places] = np.full(len(positions), _particle_mass(each, units))
-                    group["ParticleIDs"][places] = np.arange(places.start, places.stop) + first
+                    rows = slice(before + places.start, before + places.stop)
+                    group["Coordinates"][rows], group["Velocities"][rows] = positions, velocities
+                    group["Masses"][rows] = np.full(len(positions), _particle_mass(each, units))
+                    group["ParticleIDs"][rows] = np.arange(places.start, places.stop) + first
                     reach = max(reach, np.linalg.norm(positions, axis=1).max() if self.boxed else 0)
-                counts[self.types[each.kind]] = each.particles
+                counts[kind] = before + each.particles
             side = float(f"{BOX * reach:.2g}")
             for group in file.values() if self.shifted else ():
                 for start in range(0, len(group["Coordinates"]), MOVED_AT_ONCE):

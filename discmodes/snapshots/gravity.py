@@ -53,24 +53,6 @@ def _sphere(
     x = np.arange(np.log(first) - 3 * BEYOND, np.log(last) + BEYOND, STEP)
     s, kept = np.exp(x), x > np.log(max(first, softening.length)) - BEYOND
     shells = 4 * np.pi * STEP * s**3 * np.exp(log_density(s))
-    mass = _share_felt(s[kept, None], s, softening) @ shells
+    mass = softening.shell(s[kept, None], s) @ shells
     densities, masses = tuple(log_density(s).tolist()), tuple(np.log(mass).tolist())
     return MeasuredSphere(G, Spline(float(x[0]), STEP, densities), Spline(float(x[kept][0]), STEP, masses))
-
-
-def _share_felt(r: Real, s: Real, softening: Softening) -> Real:
-    """r² dV/dr of a shell of radius s with GM = 1.
-
-    With −q(d)/d the potential of a particle, the shell's is −∫ q dd/2rs, from d = r − s to r + s.
-    """
-    if not softening:
-        return (1 + np.sign(r - s)) / 2
-    length, near, far = softening.length, r - s, r + s
-    to_near, to_far = np.hypot(near, length), np.hypot(far, length)
-    felt = 4 * r * s / (to_near + to_far) - r * (far / to_far - near / to_near)
-    if softening.has_excess:
-        d = np.append(0, softening.distances)
-        q = scipy.interpolate.CubicSpline(d, d * softening.excess(d))
-        inner, outer, integral = np.minimum(np.abs(near), d[-1]), np.minimum(far, d[-1]), q.antiderivative()
-        felt += integral(outer) - integral(inner) - r * (q(outer) - np.sign(near) * q(inner))
-    return felt / (2 * s)

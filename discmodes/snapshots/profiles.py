@@ -104,6 +104,16 @@ def shells_of(sphere: Particles, frame: Frame) -> Bins:
     return tally.bins
 
 
+def motions_of(sphere: Particles, frame: Frame) -> Bins:
+    """In shells: L_z/L, and the squares of the radial and the whole speed."""
+    tally, tiny = _Tally(frame, "tilt", "v_r2", "v2"), np.finfo(float).tiny
+    for x, v, mass in frame.blocks(sphere):
+        r, L = np.linalg.norm(x, axis=0), np.cross(x, v, axis=0)
+        v_r = np.sum(x * v, axis=0) / np.maximum(r, tiny)
+        tally.add(r, mass, L[2] / np.maximum(np.linalg.norm(L, axis=0), tiny), v_r**2, np.sum(v * v, axis=0))
+    return tally.bins
+
+
 def disc_profiles(rings: Bins) -> tuple[Points, Points]:
     """Σ and σ_r."""
     rings = rings.peopled()

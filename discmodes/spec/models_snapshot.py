@@ -10,7 +10,7 @@ from discmodes.inputs.snapshot_units import given_units
 from discmodes.kernel.softening import UNSOFTENED, Softening
 from discmodes.models.disc import Disc
 from discmodes.models.keys import KeyMistake
-from discmodes.spec.base import Section, Whole
+from discmodes.spec.base import Flag, Section, Whole
 from discmodes.spec.models_base import MOST_ITEMS, Model, section
 from discmodes.spec.models_custom import AnyPart, OwnGravityPart, label_of, part_of
 from discmodes.spec.models_files import FileName, TablePart, locate
@@ -46,7 +46,9 @@ class SnapshotModel(CommonKeys):
     disc: (
         Annotated[list[Annotated[Whole, Field(ge=0)]], Field(min_length=1, max_length=MOST_ITEMS)] | None
     ) = None
-    """The disc's particle types; each other one is a rigid sphere. Default: 2, or the only one."""
+    """The disc's particle types; each other one is a sphere. Default: 2, or the only one."""
+    live: Flag = False
+    """Let the spheres respond, each with the isotropic DF of its density and with its measured spin."""
     units: (
         Annotated[Literal["natural", "gadget", "galactic"] | UnitKeys, BeforeValidator(_known_units)] | None
     ) = None
@@ -76,4 +78,4 @@ class SnapshotModel(CommonKeys):
             else (part.label or label_of(part), part_of(part, code.system, folder))
             for part in self.potential
         ]
-        return galaxy(snapshot, self.disc, code.system, fixed, softening, self.make(), said)
+        return galaxy(snapshot, self.disc, code.system, fixed, softening, self.make(), said, self.live)

@@ -5,11 +5,14 @@ import pickle
 from collections.abc import Collection, Mapping, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from pathlib import Path
 from typing import Any, NamedTuple
 
+from discmodes.basics.errors import InputError
 from discmodes.basics.resources import usable_memory
 from discmodes.basics.text import printable
 from discmodes.equilibrium.existence import equilibrium, exists
+from discmodes.inputs.gadget import read_gadget
 from discmodes.models.disc import Disc
 from discmodes.pipeline.chain import keys
 from discmodes.pipeline.estimate import estimate
@@ -79,15 +82,18 @@ class Task:
         cluster. This one does not, so the machine that submits a point finds what another made of it.
         """
 
+        specs = [document.validate() for document in self.specs()]
+        snapshots = {spec.model.file for spec in specs if spec.model.kind == "snapshot"}
+
         def content(file: str) -> str:
             path = locate(file, self.base.folder)
-            with suppress(OSError):  # building the model gives the better message
+            with suppress(OSError, InputError):  # building the model gives the better message
+                if file in snapshots:
+                    return " ".join(map(_digest, read_gadget(path).pieces))
                 if path.is_file():
-                    with path.open("rb") as stream:
-                        return hashlib.file_digest(stream, "sha256").hexdigest()
+                    return _digest(path)
             return file
 
-        specs = [document.validate() for document in self.specs()]
         dumps = [
             spec.model_dump(mode="json", exclude={"name"}) | {"budget": spec.budget.filled()}
             for spec in specs
@@ -139,6 +145,11 @@ class Task:
             short_of_memory_at=memory if unfinished and memory < 1e9 * budget.memory_gb else None,
             cut_short=any(solution.cut_short for run in runs for solution in run.solutions),
         )
+
+
+def _digest(path: Path) -> str:
+    with path.open("rb") as stream:
+        return hashlib.file_digest(stream, "sha256").hexdigest()
 
 
 def solve_of(run: Run, slot: int, at: float | None = None) -> Solve:

@@ -18,6 +18,8 @@ from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.softening import Softening
 from discmodes.orbits.trace import trace
 from discmodes.snapshots.gravity import disc_pull, plummer_sphere
+from discmodes.spec.document import read_spec
+from discmodes.sweep.study import read_study
 
 TILT, PLACE, DRIFT = Rotation.from_euler("xy", [2.4, 0.7]), np.array([500, -80, 40]), np.array([90, 0, -300])
 HALO = {"kind": "hernquist", "mass": 3e11, "a": 12}
@@ -150,6 +152,31 @@ def test_each_layout_gives_the_same_particles(types, tmp_path):
         read = snapshot.types[2].some(len(x))
         assert snapshot.time == pytest.approx(0.5) and np.allclose(read.mass, 1e10 * mass, rtol=1e-3)
         assert np.allclose(read.x.T, x, rtol=1e-6) and np.allclose(read.v.T, v)
+
+
+@pytest.mark.parametrize("name", ["split", "split.0.hdf5"])
+def test_a_sweep_notices_a_change_in_any_piece(types, tmp_path, name):
+    (x, v, mass), total = types[2], {"NumFilesPerSnapshot": 2, "NumPart_Total": [0, 0, 20, 0, 0, 0]}
+    spec = tmp_path / "sweep.yaml"
+    spec.write_text(yaml.dump({"model": {"kind": "snapshot", "file": name}, "sweep": {"m": [2]}}))
+
+    def key(speed):
+        for number, factor in enumerate((1, speed)):
+            write(tmp_path / f"split.{number}.hdf5", {2: (x[:10], factor * v[:10], mass)}, header=total)
+        return read_study(read_spec(spec, ())).tasks[0].key()
+
+    assert key(1) == key(1) != key(2)
+
+
+@pytest.mark.parametrize("name", [None, "gadget", "gizmo", "arepo", "swift"])
+@pytest.mark.filterwarnings("ignore:.*softens by a spline")
+def test_each_format_that_we_write_is_read_back(stars, tmp_path, name):
+    stars.save(tmp_path, name)
+    [particles] = from_file(next(tmp_path.glob("particles.h*5")), None)[0].types.values()
+    x, v, mass = particles.some(len(stars.masses))
+    centre = particles.box / 2 if name == "swift" else 0
+    assert np.allclose(x.T - centre, stars.positions, atol=1e-6) and np.allclose(v.T, stars.velocities)
+    assert np.allclose(mass, stars.masses)
 
 
 def test_a_galaxy_across_the_faces_of_its_box_with_a_black_hole(stars, tmp_path):
