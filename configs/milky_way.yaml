@@ -1,3 +1,4 @@
-# The paper's Milky Way, in kpc and km/s. Try --set m=1, or --set model.bulge=true.
+# The paper's Milky Way, whose gas is rigid. Try --set m=1, or --set model.bulge=true.
+# For one whose gas responds, see milky_way_thin_thick.
 model: {kind: milky_way, bulge: false}
 m: 2

@@ -36,7 +36,7 @@ REASONS_SHOWN = 3  # the table of modes has them all
 GROWTH_CHANGE, FREQUENCY_CHANGE = 0.3, 0.1
 UNMEASURED_ENERGY = 0.2  # as for the share of the mass that gets a warning
 RIGID_GAS = 0.05  # of the disc's mass; gas is cold, so that a little of it counts for much
-BUMPS = 0.05
+BUMPS = 0.1  # in ln Σ; smoothing lower ones moved the modes of real galaxies by 3% at most
 
 
 def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:

@@ -7,12 +7,14 @@ from discmodes.basics.errors import InputError
 
 _PACKAGE = Path(__file__).parents[1]
 FOLDER = _PACKAGE / "examples" if (_PACKAGE / "examples").is_dir() else _PACKAGE.parent / "configs"
+FIRST = ("milky_way_thin_thick", "own_sparc", "own_table")  # whole galaxies, with their gas
 
 
 def examples() -> dict[str, str]:
     """Each example's name, with the comment on its first line."""
     texts = {path.stem: path.read_text(encoding="utf-8") for path in FOLDER.glob("*.yaml")}
-    return {name: texts[name].partition("\n")[0].lstrip("# ") for name in sorted(texts)}
+    names = sorted(texts, key=lambda name: (name not in FIRST, name))
+    return {name: texts[name].partition("\n")[0].lstrip("# ") for name in names}
 
 
 def write_example(name: str, folder: Path) -> list[Path]:
