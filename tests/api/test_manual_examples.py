@@ -57,7 +57,10 @@ def test_the_tutorial(tmp_path, monkeypatch):
 
     mode, variations = names["mode"], names["varied"].variations
     assert mode.status == "converged" and not names["result"].warnings
-    assert mode.growth_rate > names["of_stars"].modes[0].growth_rate and "held rigid" in names["of_stars"].verdict
+    assert (
+        mode.growth_rate > names["of_stars"].modes[0].growth_rate
+        and "held rigid" in names["of_stars"].verdict
+    )
     assert {each["verdict"] for each in variations} == {"stable", "unstable"}
     speeds = [each["modes"][0]["pattern_speed"] for each in variations[:3] if each["modes"]]
     assert np.ptp(speeds) > 10 * mode.error  # the taper alone moves it by far more than its bar

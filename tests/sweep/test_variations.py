@@ -82,7 +82,7 @@ def test_the_gas_is_switched_and_changed_from_its_own_values():
     assert changes["no gas"] == {"model.gas": None}  # its pull goes too, so it is not called rigid
     assert not {"no gas", "the gas held rigid"} & set(changes_of(GAS_ALONE))
 
-    study = study_of({"kind": "table", "file": "own_table.csv", "gas": True})
+    study = study_of(SPARC | {"gas": True})
     gas = {task.change.label: task.document.validate().model.gas for task in study.tasks}
     given, faster, thicker = (
         gas[name] for name in ("no change", "the sound speed 20% higher", "the gas thickness doubled")
