@@ -91,7 +91,7 @@ def _of_one_population(disc: Disc) -> Equilibrium:
     return Equilibrium(
         True,
         worst,
-        f"Before any taper, the {'matched ' * matched}DF has a misfit of {_percent(worst)} in "
+        f"Before any taper, the {'matched ' * matched}DF has a misfit of {percent(worst)} in "
         f"{'Σ and σ_r' if bare.sigma_r else 'Σ'}, {disc.units.span(*bulk)}.",
     )
 
@@ -142,7 +142,7 @@ def matched_df(bare: Disc) -> Matched:
     which, at = np.unravel_index(np.abs(fit.misses).argmax(), fit.misses.shape)
     raise NoMatch(
         f"The DF cannot be matched to {MATCHED:.0%}: a smooth fit misses {('Σ', 'σ_r')[which]} by "
-        f"{_percent(fit.misfit)} near {bare.units.radius(fit.r[at])}. Jeans's equation can hold, but the "
+        f"{percent(fit.misfit)} near {bare.units.radius(fit.r[at])}. Jeans's equation can hold, but the "
         "disc is too hot for this family of DFs, or its profiles change within an epicycle. "
         + _cooler_match(bare, df, bulk)
     )
@@ -181,7 +181,7 @@ def _bulk(bare: Disc) -> Span:
     return (bare.radii[1] / 20, bare.radii[1] / 2) if radii is None else (float(radii[0]), float(radii[1]))
 
 
-def _percent(share: float) -> str:
+def percent(share: float) -> str:
     return f"{100 * share:.0f}%" if share > 0.1 else f"{100 * share:.2g}%" if share > 1e-3 else "under 0.1%"
 
 

@@ -6,7 +6,7 @@ import numpy as np
 
 from discmodes.basics.errors import InputError
 from discmodes.equilibrium.assumptions import SMOOTHER
-from discmodes.equilibrium.existence import NoEquilibrium, rounded
+from discmodes.equilibrium.existence import NoEquilibrium, percent, rounded
 from discmodes.equilibrium.warm_disc import BULK, MESH_RADII, checked_bulk
 from discmodes.equilibrium.weight import weighed
 from discmodes.models.disc import Disc
@@ -18,7 +18,7 @@ from discmodes.models.potentials.own_gravity import OwnGravity
 from discmodes.models.profiles import Scaled
 from discmodes.models.units import Units
 
-MOST_LOST, NEGLIGIBLE = 0.02, 1e-4  # shares of the gas's mass, beyond the radii at which it can circle
+MOST_LOST, NEGLIGIBLE = 0.02, 1e-3  # shares of the gas's mass, beyond the radii at which it can circle
 
 
 def gas_disc(potential: Potential, gas: Gas, units: Units, weigh: bool) -> Disc:
@@ -67,7 +67,7 @@ def _about_ends(gas: Gas, potential: Potential, units: Units) -> list[str]:
     assert ends is not None
     sides = [f"inside {units.radius(inner)}"] * int(inner > ends[0])
     sides += [f"outside {units.radius(outer)}"] * int(outer < ends[1])
-    where, lost = " and ".join(sides), f"{100 * (1 - share):.2g}%"
+    where, lost = " and ".join(sides), percent(1 - share)
     if 1 - share > MOST_LOST:
         place = f"just {where}, beyond which lies {lost} of its mass" if share else "at all radii"
         raise NoEquilibrium(
