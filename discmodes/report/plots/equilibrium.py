@@ -149,6 +149,7 @@ def _draw_moment(ax: Axes, curves: Curves, key: str, scale: float = 1.0) -> Real
             _draw_target(ax, r, scale * target(r), tint, own is curves)
             shown.append(target(r[r > 0.02 * r[-1]]))
     if curves.gas:
+        _draw_data(ax, curves.disc, f"{key}_gas", scale)
         ax.plot(curves.r, scale * getattr(curves.gas, key), color=GAS_COLOUR, label=GAS)
         shown.append(getattr(curves.gas, key))
         _draw_data(ax, curves.disc, f"{key}_gas", scale)
