@@ -7,7 +7,7 @@ from typing import Any
 import numpy as np
 
 from discmodes.basics.errors import InputError
-from discmodes.equilibrium.gas import with_gas
+from discmodes.equilibrium.gas import gas_disc, with_gas
 from discmodes.inputs import ingredients
 from discmodes.inputs.catalogue import FEWEST_ROWS, has_column
 from discmodes.inputs.ingredients import Ingredient
@@ -72,8 +72,9 @@ def fluid(
     return Fluid(
         Gas(Sigma.item, speed.item, thickness),
         tuple(f"{GAS}: {line}" for each in (Sigma, speed) for line in each.assumptions),
-        tuple(f"{GAS}: {line}" for each in (Sigma, speed) for line in each.warnings),
+        tuple(f"{GAS}: {line}" for line in (*Sigma.warnings, *speed.warnings)),
         {"Sigma_gas" if name == "Sigma" else name: data for name, data in Sigma.measured.items()},
+        speed.formulas,
         tables=tuple(each.table for each in (Sigma, speed) if each.table),
     )
 
@@ -82,13 +83,15 @@ def with_fluid(disc: Disc, gas: Fluid | None, mass_factor: float) -> Disc:
     if gas is None:
         return disc
     disc, measured = with_gas(disc, gas.item, mass_factor), dict(gas.measured)
+    alone = replace(gas_disc(disc.potential, gas.item, disc.units, weigh=False), Sigma=gas.item.Sigma)
+    said = ingredients.described(alone, [replace(gas, measured={})])
     if data := measured.get("Sigma_gas"):
         measured["Sigma_gas"] = ingredients.scaled(data, mass_factor)
     return replace(
         disc,
         measured=disc.measured | measured,
-        assumptions=(*disc.assumptions, *gas.assumptions),
-        warnings=(*disc.warnings, *gas.warnings),
+        assumptions=(*disc.assumptions, *said.assumptions),
+        warnings=(*disc.warnings, *(line.replace("disc's mass", "gas's mass") for line in said.warnings)),
     )
 
 
@@ -140,7 +143,7 @@ def _from_speeds(table: Measurements, potential: Potential, sound_speed: Profile
     if (wild := np.abs(v) > FASTEST * potential.v_c(r).max()).any():
         raise InputError(
             f"{table.source}:{lines[wild][0]}: {title} is {v[wild][0]:g} km/s, far beyond v_c; check its "
-            "unit, or leave the cell empty if it was not measured"
+            "unit, or write 0 if it was not measured"
         )
     fit = from_speeds(
         tuple(r), tuple(v), potential, sound_speed, GALACTIC.G, table.file.Sigma_smoothing * SMOOTHED

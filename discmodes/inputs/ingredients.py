@@ -90,7 +90,7 @@ def _about_span(disc: Disc, name: str, low: float, high: float) -> str | None:
     usable = f"{name} is a smooth, positive number only from r = {low:.3g} to {high:.3g}"
     if low > R_min or high < R_max:
         raise InputError(
-            f"{usable}, but the stars need it from {R_min:g} to {R_max:g}. For points, use a table"
+            f"{usable}, but the disc needs it from {R_min:g} to {R_max:g}. For points, use a table"
         )
     within_reach = low > R_min / MESH_REACH or high < MESH_REACH * R_max
     return f"{usable}; beyond, it goes on as a power of r." if within_reach else None

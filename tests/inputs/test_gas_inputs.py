@@ -80,6 +80,10 @@ def test_gas_is_ended_or_refused_where_pressure_wins():
         ({"gas": 3}, "gas must be a dict"),
         ({"gas": GAS | {"c": 1}}, "each key of gas"),
         ({"gas": GAS | {"sound_speed": -1}}, "gas: sound_speed"),
+        (
+            {"gas": GAS | {"sound_speed": lambda r: 0.1 - r / 50}},
+            "sound_speed is a smooth, positive number only",
+        ),
         ({"gas": GAS | {"Sigma": discs.PowerLaw(0.1, 1)}}, "no finite mass"),
         ({"gas": GAS, "thickness": LAYER}, "put it inside gas"),
         ({"gas": GAS, "populations": [STARS | {"label": "gas"}]}, "that of the gas"),
