@@ -65,7 +65,7 @@ def plan_forcing(job: Job, shape: RadialShape | None = None) -> tuple[Forcing, P
         budget=job.plans[0].budget,
     )
     refuse_oversized_plan(plan)
-    return forcing, plan, widened(plan.family(None), plan.survey, disc.populations, forcing)
+    return forcing, plan, widened(plan.family(None), plan.survey, plan.matter, forcing)
 
 
 def respond(job: Job, store: MemoryStore, shape: RadialShape | None = None) -> Responded:

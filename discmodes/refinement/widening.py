@@ -1,6 +1,5 @@
-"""Widen a disc's family of levels to wherever an outside potential makes its stars respond."""
+"""Widen a disc's family of levels to wherever an outside potential makes it respond."""
 
-from collections.abc import Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -9,12 +8,12 @@ from numpy.lib.stride_tricks import sliding_window_view
 from discmodes.basics.arrays import Real
 from discmodes.basics.errors import InputError
 from discmodes.forcing.forcing import Forcing
-from discmodes.models.population import Population
 from discmodes.refinement.family import END_STEPS, GAIN, QUIET, RESONANT_NODES, Family
 from discmodes.refinement.survey import POINTS, REACH, Outline, Survey
+from discmodes.response.poles import Matter
 
 
-def widened(family: Family, survey: Survey, populations: Sequence[Population], forcing: Forcing) -> Family:
+def widened(family: Family, survey: Survey, matter: Matter, forcing: Forcing) -> Family:
     """A forcing whose torque diverges is refused."""
     ends = np.multiply(survey.radii, REACH)
     first, last = np.round(np.log(ends))
@@ -22,8 +21,10 @@ def widened(family: Family, survey: Survey, populations: Sequence[Population], f
     f = forcing(np.exp(ln_r))
     f /= np.abs(f).max() or 1
     slope = np.gradient(f, ln_r)
+    populations = matter.populations
     labels = dict.fromkeys(each.label for each in populations)
-    outlines = (survey.outline([each for each in populations if each.label == label]) for label in labels)
+    outlines = [survey.outline([each for each in populations if each.label == label]) for label in labels]
+    outlines += [survey.of_gas(matter.gas)] if matter.gas else []
     sizes = np.abs(f) ** 2, np.abs(slope) ** 2 + np.abs(forcing.m * f) ** 2
     response = np.sum(
         [_responsiveness(each, ln_r, *sizes, np.abs(forcing.omega).min()) for each in outlines], axis=0

@@ -108,9 +108,8 @@ def report_key(run: Run) -> str:
     solved = [Path(record.path).name for record in run.stages if record.stage == "eig"]
     found = [(each.levels, each.doubts, [mode.frequency for mode in each.modes]) for each in run.solutions]
     disc = run.disc
-    return fingerprint(
-        [source, solved, found, run.spec, disc.title, disc.measured, disc.assumptions, disc.warnings]
-    )
+    told = [disc.title, disc.measured, disc.assumptions, disc.warnings, disc.rigid_gas_mass]
+    return fingerprint([source, solved, found, run.spec, *told])
 
 
 def _report(run: Run, store: Store, files: Callable[[], Files]) -> Artifact[Drawn]:

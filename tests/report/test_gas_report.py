@@ -132,3 +132,14 @@ def test_a_mode_among_bumps_is_named(tmp_path, ripple, smoothing, height):
     assert bumps(disc, 3, 9) == pytest.approx(height, abs=0.01)
     text = verdict(solution(mode(60 + 5j, "converged", 1e-3, peak=4), tolerance=1e-4), disc)
     assert ("The mode may hang on bumps" in text) == bool(height)
+
+
+def test_gas_alone_answers_a_bar_in_proportion_to_its_mass():
+    """Without self-gravity, that is."""
+    bar = {"kind": "bar", "a": 1, "pattern_speed": 0.6, "growth_rate": 0.2}
+    keys = {"tolerance": 0.01, "gamma_min": 0.2}
+    light, heavy = (
+        discmodes.respond(ALONE | {"mass_factor": factor}, bar, **keys).summary["responses"][0]["torque_bare"]
+        for factor in (0.2, 0.4)
+    )
+    assert light and heavy / light == pytest.approx(2, rel=0.01)
