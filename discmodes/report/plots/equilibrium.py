@@ -152,7 +152,6 @@ def _draw_moment(ax: Axes, curves: Curves, key: str, scale: float = 1.0) -> Real
         _draw_data(ax, curves.disc, f"{key}_gas", scale)
         ax.plot(curves.r, scale * getattr(curves.gas, key), color=GAS_COLOUR, label=GAS)
         shown.append(getattr(curves.gas, key))
-        _draw_data(ax, curves.disc, f"{key}_gas", scale)
     return np.concatenate(shown)
 
 
