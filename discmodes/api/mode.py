@@ -43,10 +43,12 @@ class Mode:
     limited_by : str or None
         For an unconverged or spurious mode, the reason.
     sensitivity : dict of str to complex
-        dω/d ln x for x = `mass`, of all that responds with the velocities held, and for `L0` where the disc
+        dω/d ln x for x = `mass`, of the stars and gas with the velocities held, and for `L0` where the disc
         has one. It is empty unless the method is PME.
     fit_shift : complex or None
         For a matched DF, the change of ω under another, equally good fit.
+    omega_rigid : complex or None
+        With live spheres, ω of the same mode when they are all rigid; None if it then has none.
     """
 
     def __init__(self, mode: results.Eigenmode, units: Units, in_rings: bool, labels: Sequence[str]) -> None:
@@ -64,11 +66,18 @@ class Mode:
             x: known[x] for x in ("mass", "L0") if known.get(x) is not None
         }
         self.fit_shift: complex | None = known.get("fit")
+        self.omega_rigid: complex | None = mode.frequency.omega_rigid
 
     @property
     def L_m(self) -> dict[int, float]:
         """The angular momentum gained by each radial harmonic l. The positive parts sum to 1."""
         return dict(zip(self._pattern.l.tolist(), self._pattern.L_m.tolist(), strict=True))
+
+    @property
+    def L_m_of_spheres(self) -> dict[str, dict[tuple[int, int], float]]:
+        """For each live sphere, what each resonance (l, k) of lΩ₁ + kΩ₂ gains, on the scale of `L_m`."""
+        spheres = self._pattern.spheres
+        return {each.label: {(l, k): part for l, k, part in each.strongest(len(each.l))} for each in spheres}
 
     @property
     def shares(self) -> dict[str, float]:
@@ -154,7 +163,7 @@ class Mode:
         return self._field(0 * self._pattern.Sigma_1 if gas is None else gas, r, phi, falls_as=self.m + 3)
 
     def V_1(self, r: ArrayLike, phi: ArrayLike = 0.0) -> Complex:
-        """The potential of `Sigma_1`, V₁(r) exp(imφ).
+        """The potential of `Sigma_1` and of any live sphere's wake, V₁(r) exp(imφ).
 
         Parameters
         ----------

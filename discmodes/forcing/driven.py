@@ -62,7 +62,7 @@ class Driver:
         self.T, self._fast = T, cache(partial(T.approximation, strip))
 
     def drive(self, omega: Complex, mix: Complex) -> list[tuple[Complex, Answer]]:
-        """The total potential and its answer, with self-gravity and then without.
+        """The total potential and the disc's answer, with self-gravity and then without.
 
         Each ω has its column of shares of Re f and Im f. The approximate T only steers: every residual is
         that of the exact one.
@@ -78,7 +78,8 @@ class Driver:
         for accuracy in ACCURACIES:
             inverses = self._fast(accuracy).map(lambda M, _: np.linalg.inv(np.eye(T.rank) - M), omega)
             for _ in range(STEPS):
-                residual = T.vector(_split(dressed[1].source)[0]) - a
+                source = dressed[1].source + T.of_spheres(omega, dressed[0]).source
+                residual = T.vector(_split(source)[0]) - a
                 change = (inverses @ residual.T[..., None])[..., 0].T
                 dressed = answer(a := a + change)
                 # The changes fall geometrically, so about size²/last is left. A history cancels by up to 10⁴.

@@ -37,6 +37,9 @@ class Wake:
         At `r`: the wake's own potential, as the first population feels it, and the outside one; in km²/s².
     unresolved : float
         About how much of `Sigma_1` is lacking, as an rms over the disc, in waves too short for the basis.
+    torque_on_spheres : dict of str to float
+        On each live sphere, by label; `error` is their bar too. With `torque` they add up to the friction:
+        the torque that the forcing loses.
     """
 
     pattern_speed: float = field(metadata=about("Omega_p", FREQUENCY))
@@ -58,6 +61,7 @@ class Wake:
     V_1: Complex = field(repr=False, metadata=about("the wake's own potential", "velocity^2"))
     V_forcing: Complex = field(repr=False, metadata=about("the outside potential", "velocity^2"))
     unresolved: float = field(repr=False, metadata=about("rms of what Sigma_1 lacks, over its own"))
+    torque_on_spheres: dict[str, float] = field(default_factory=dict)
 
 
 @dataclass(frozen=True, eq=False)
@@ -91,6 +95,8 @@ class Evolution:
     unresolved : ndarray
         At each `t`, about how much `Sigma_1` lacks in waves too short for the basis: an rms over the disc,
         as a part of the wake's greatest.
+    torque_on_spheres, angular_momentum_of_spheres : dict of str to ndarray
+        Those of each live sphere at each `t`, by label. They have the disc's error bars.
     """
 
     error: float = field(metadata=about("error bar of the last angular_momentum", ANGULAR_MOMENTUM))
@@ -109,3 +115,5 @@ class Evolution:
     Sigma_1: Complex = field(repr=False, metadata=about("the wake, by (t, r)", SURFACE_DENSITY))
     Sigma_1_bare: Complex = field(repr=False, metadata=about("without self-gravity", SURFACE_DENSITY))
     unresolved: Real = field(repr=False, metadata=about("rms of what Sigma_1 lacks, over its greatest rms"))
+    torque_on_spheres: dict[str, Real] = field(default_factory=dict, repr=False)
+    angular_momentum_of_spheres: dict[str, Real] = field(default_factory=dict, repr=False)

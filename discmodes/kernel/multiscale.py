@@ -33,13 +33,14 @@ class MultiscaleBasis(SmoothBasis):
     """Whether the gravity of the finest functions fades out. On the paper's mesh it does not."""
 
     def values(self, r: Real) -> Real:
-        envelope, xi = self._series(r)
+        envelope, xi = self.series(r)
         return cosine_terms(0.0, xi, self.size, envelope)
 
     def project(self, orbits: Orbits, harmonics: Harmonics) -> SmoothKernel:
-        return project(self, orbits, harmonics, self._series)
+        return project(self, orbits, harmonics, self.series)
 
-    def _series(self, r: Real) -> Real:
+    def series(self, r: Real) -> Real:
+        """The envelope and ξ."""
         return np.array([self.envelope(r), np.pi / self.stretch.total * self.stretch(r)])
 
     def envelope(self, r: Real) -> Real:

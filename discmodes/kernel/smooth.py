@@ -5,6 +5,7 @@ A logarithmic spiral r^(−1/2) e^(iα ln r) is an eigenfunction of both the ker
 """
 
 from abc import ABC, abstractmethod
+from collections.abc import Callable
 from functools import cached_property
 
 import numpy as np
@@ -56,6 +57,12 @@ class SmoothBasis(ABC):
             return inverse[None, None]
         dual = inverse @ hankel
         return gravity.coupling(lambda kernel: step * (dual * kernel.factor(k)) @ dual.T)
+
+    def products(self, some: Callable[[Real], Real], others: Callable[[Real], Real]) -> Real:
+        """The thin source of each of some potentials (rows), in terms of others (columns), both smooth."""
+        r, weight = np.exp(self._ln_r), np.exp(self._ln_r / 2)
+        one, other = (irfft(rfft(each(r) * weight) * self._hankel_factor) for each in (some, others))
+        return (self._ln_r[1] - self._ln_r[0]) * one @ other.T
 
     def _kept(self, size: int) -> Real:
         """The share of its gravity that each function keeps."""

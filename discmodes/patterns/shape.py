@@ -10,7 +10,7 @@ from discmodes.kernel.projection import real_times_complex
 from discmodes.models.potential import Potential
 from discmodes.patterns.exchange import Exchange
 from discmodes.response.poles import Matter
-from discmodes.results.modes import Pattern
+from discmodes.results.modes import Pattern, SphereWake
 
 POINTS = 4000
 BISECTIONS = 40
@@ -25,10 +25,12 @@ def make_patterns(
     V: Complex,
     exchange: Exchange,
     gas: Callable[[Real], Complex] | None = None,
+    wakes: Callable[[int, Real, float, complex, float], tuple[SphereWake, ...]] | None = None,
 ) -> Sequence[Pattern]:
     """The stars' `source`, and `V`, are by (layer, j, mode). These are eqs. 17 and 22.
 
     `gas` gives its own Σ₁, by (radius, mode), which has shorter waves than the basis.
+    `wakes` gives those of the live spheres.
     """
     if not len(omega):
         return []
@@ -38,7 +40,7 @@ def make_patterns(
     V_1 = real_times_complex(basis.values(r).T, V)[list(matter.layers.values())]
     shares = exchange.energy / exchange.energy.sum(axis=0)
     peak = Sigma_1[np.abs(Sigma_1).argmax(axis=0), np.arange(Sigma_1.shape[1])]
-    L_m = exchange.L_m / np.maximum(exchange.L_m.clip(min=0).sum(axis=0), np.finfo(float).tiny)
+    gained = np.maximum(exchange.L_m.clip(min=0).sum(axis=0), np.finfo(float).tiny)
 
     # An m = 0 mode has Re ω = 0 only to rounding, which must not pass for a resonance far out.
     frequencies = np.where(np.abs(omega.real) < 1e-9 * np.abs(omega), 0, omega.real)
@@ -54,10 +56,11 @@ def make_patterns(
             inner[k],
             outer[k],
             exchange.l,
-            L_m[:, k],
+            exchange.L_m[:, k] / gained[k],
             tuple(shares[:, k].tolist()),
             V_1[:, :, k] / peak[k] if len(V) > 1 else None,
             None if Sigma_1_gas is None else Sigma_1_gas[:, k] / peak[k],
+            wakes(k, r, matter.G, peak[k], gained[k]) if wakes else (),
         )
         for k in range(len(omega))
     ]

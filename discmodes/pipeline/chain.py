@@ -4,6 +4,8 @@ from collections.abc import Callable, Sequence
 from dataclasses import asdict, replace
 from typing import Any, Literal, NamedTuple, TypeVar, get_args
 
+import numpy as np
+
 from discmodes.basics.threads import shared_cores
 from discmodes.kernel.basis import Kernel
 from discmodes.methods.method import Problem
@@ -16,6 +18,9 @@ from discmodes.refinement.family import Discretisation
 from discmodes.results.modes import Pattern
 from discmodes.results.run import StageRecord
 from discmodes.spectrum.query import Query
+from discmodes.spheres.dressed import DressedSpheres
+from discmodes.spheres.levels import SphereLevel
+from discmodes.spheres.live import Live
 
 Stage = Literal["grid", "kernel", "assemble", "eig", "patterns"]
 STAGES: tuple[Stage, ...] = get_args(Stage)
@@ -25,7 +30,12 @@ CODE: dict[Stage, tuple[str, ...]] = {
     "grid": ("discmodes.orbits.grid", "discmodes.pipeline.codec"),
     "kernel": (),
     "assemble": ("discmodes.response.poles",),
-    "eig": ("discmodes.refinement.spectrum", "discmodes.refinement.probes", "discmodes.fluid.responder"),
+    "eig": (
+        "discmodes.refinement.spectrum",
+        "discmodes.refinement.probes",
+        "discmodes.fluid.responder",
+        "discmodes.spheres.wake",
+    ),
     "patterns": ("discmodes.patterns.shape",),
 }
 
@@ -71,7 +81,12 @@ class Chain:
             case "assemble":
                 return {"matter": plan.matter, "method": plan.method, "continuum": level.continuum}
             case "eig":
-                refined = {"refined": bool(plan.tolerance), "place": self.place, "gas": level.gas}
+                refined: dict[str, object] = {
+                    "refined": bool(plan.tolerance),
+                    "place": self.place,
+                    "gas": level.gas,
+                }
+                refined |= self.sphere_inputs
                 return {"query": self.query, "refitted": plan.disc.refitted, **refined}
             case "patterns":
                 return {}
@@ -97,10 +112,48 @@ class Chain:
         )
 
     def eig(self, store: MemoryStore) -> stages.Eig:
-        made = self.assemble(store)
+        made, spheres = self.assemble(store), self.spheres(store)
         return self._obtain(
-            store, "eig", lambda: stages.eig(self.plan, self.level, *made, self.query, self.place)
+            store, "eig", lambda: stages.eig(self.plan, self.level, *made, self.query, self.place, spheres)
         )
+
+    @property
+    def sphere_inputs(self) -> dict[str, object]:
+        live = self.plan.live
+        return {"spheres": live.spheres, "their level": self._sphere_level(live)} if live else {}
+
+    def _sphere_level(self, live: Live) -> SphereLevel:
+        return live.first.refined(self.place[1] if self.place else {})
+
+    def spheres(self, store: MemoryStore) -> DressedSpheres | None:
+        """The live ones. Their kernel rests on the potential alone, and has a stage of its own."""
+        if not (live := self.plan.live):
+            return None
+        level = self._sphere_level(live)
+        inputs: dict[str, object] = {"potential": live.potential, "level": level}
+        code = [*CODE["grid"], "discmodes.spheres.projection"]
+        kernel = self.keep(
+            store, "sphere", lambda: fingerprint(inputs, code), lambda: live.kernel(level), (), inputs
+        )
+        return live.dressed(level, kernel, self._depth, self.level.continuum)
+
+    def rigid(self, store: MemoryStore, omega: Sequence[complex]) -> stages.Rigid:
+        """These modes, with the spheres made rigid on this level."""
+        inputs: dict[str, object] = {"omega": [complex(f"{each:.6g}") for each in omega]}
+
+        def compute() -> stages.Rigid:
+            made, spheres = self.assemble(store), self.spheres(store)
+            T = stages.response(self.plan, self.level, *made, self.place, spheres=spheres)
+            return stages.rigid(T, np.array(inputs["omega"]), -self._depth)
+
+        code = ["discmodes.spheres.rigid"]
+        return self.keep(
+            store, "rigid", lambda: fingerprint([self.key("eig"), inputs], code), compute, (), inputs
+        )
+
+    @property
+    def _depth(self) -> float:
+        return self.place[0].depth if self.place else 0.0
 
     def patterns(self, store: MemoryStore, spectrum: stages.Eig) -> tuple[Pattern, ...]:
         return self._obtain(

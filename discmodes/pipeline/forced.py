@@ -24,6 +24,7 @@ from discmodes.refinement.refine import Refined
 from discmodes.refinement.tracks import Resolution, Track
 from discmodes.response.matrix import Effort
 from discmodes.results.run import StageRecord
+from discmodes.spheres.dressed import DressedSpheres
 
 
 class ForcedLevels:
@@ -51,11 +52,12 @@ class ForcedLevels:
         made, basis = chain.assemble(store), chain.level.basis
         assert isinstance(basis, MultiscaleBasis)
         inputs: dict[str, object] = {"forcing": self.forcing, "fastest": self.fastest, "place": chain.place}
+        inputs, spheres = inputs | chain.sphere_inputs, chain.spheres(store)
         forced = chain.keep(
             store,
             "response",
             lambda: fingerprint([chain.key("assemble"), inputs], [__name__]),
-            lambda: self._measured(chain, made, Parts(self.forcing, basis.wavenumber)),
+            lambda: self._measured(chain, made, Parts(self.forcing, basis.wavenumber), spheres),
             STAGES[: STAGES.index("eig")],
             inputs,
         )
@@ -67,9 +69,11 @@ class ForcedLevels:
             found.append(torques.wake_track(unresolved, forced.sources))
         return found, self.load(resolution).work
 
-    def _measured(self, chain: Chain, made: Assembled, parts: Parts) -> torques.Forced:
+    def _measured(
+        self, chain: Chain, made: Assembled, parts: Parts, spheres: DressedSpheres | None
+    ) -> torques.Forced:
         """The `response` stage."""
-        T = stages.response(self.plan, chain.level, *made, chain.place, parts)
+        T = stages.response(self.plan, chain.level, *made, chain.place, parts, spheres)
         is_real = not parts.values(chain.level.basis.radii())[1].any()
         return torques.measure(self.forcing, self.fastest, T, is_real)
 
@@ -79,7 +83,9 @@ class ForcedLevels:
         Sigma_1, Sigma_1_bare = (self._density(each.source) for each in answers)
         V_1, V_forcing = real_times_complex(basis.values(r).T, forced.dressed.V[0]).T, forcing(r)
         lost, size = self._lost(forced.dressed.source)
-        by_l = forcing.torque_factor(plan.matter.G) * np.array([each.by_l.T for each in answers])
+        factor, uptake = forcing.torque_factor(plan.matter.G), forced.uptake
+        by_l = factor * np.array([each.by_l.T for each in answers])
+        on_spheres = dict(zip(uptake.labels, factor * uptake.L_m.sum(axis=1), strict=True)) if uptake else {}
         radii = [
             resonance_radii(plan.disc.potential, plan.m, l, self.omega.real, r[0], r[-1]) for l in (-1, 0, 1)
         ]
@@ -107,6 +113,7 @@ class ForcedLevels:
                 V_1=V_1[k],
                 V_forcing=V_forcing,
                 unresolved=float(lost[k] / size[k]),
+                torque_on_spheres={label: float(each[k]) for label, each in on_spheres.items()},
             )
 
         return tuple(wake(k, refined.tracks[k], refined.tracks[count + k]) for k in range(count))
@@ -120,8 +127,16 @@ class ForcedLevels:
         gained = [factor * np.append(0, history.gains(fastest, a.overlap).imag.cumsum()) for a in answers]
         (dressed, bare, _), (growth, integral) = refined.tracks, torques.error_growth(history, fastest)
         status, limited_by = torques.judged((dressed, bare), self.plan.tolerance, refined.limit)
+        error, of_spheres = dressed.error, dict[str, Real]()
+        if uptake := forced.uptake:  # the disc and the spheres pull on each other too
+            V, source = forced.dressed.V, forced.dressed.source
+            traded = factor * np.array(torques.in_time(history, fastest, V, source))
+            torque[0], gained[0] = torque[0] + traded[0], gained[0] + traded[1]
+            error *= max(abs(gained[0][-1]) / dressed.size, 1)
+            for label, own in zip(uptake.labels, uptake.source, strict=True):
+                of_spheres[label] = factor * np.array(torques.in_time(history, fastest, uptake.V, own))
         return Evolution(
-            error=dressed.error,
+            error=error,
             error_bare=bare.error,
             status=status,
             limited_by=limited_by,
@@ -130,13 +145,15 @@ class ForcedLevels:
             strength=history.strength(t),
             torque=torque[0],
             torque_bare=torque[1],
-            torque_error=dressed.error * growth / integral,
+            torque_error=error * growth / integral,
             angular_momentum=gained[0],
             angular_momentum_bare=gained[1],
             r=basis.radii(),
             Sigma_1=self._density(sources[0]),
             Sigma_1_bare=self._density(sources[1]),
             unresolved=self._unresolved(sources[0]),
+            torque_on_spheres={label: each[0] for label, each in of_spheres.items()},
+            angular_momentum_of_spheres={label: each[1] for label, each in of_spheres.items()},
         )
 
     def _sources_in_time(self) -> list[Complex]:

@@ -28,6 +28,7 @@ from discmodes.response.matrix import Effort
 from discmodes.response.poles import Matter
 from discmodes.response.responder import BranchPoint
 from discmodes.spectrum.query import Query, Solver
+from discmodes.spheres.live import Live
 
 DEFAULT_TOLERANCE = 1e-4
 PAPER_L_RANGE = (-5, 5)
@@ -62,6 +63,12 @@ class Plan:
     tolerance: float | None
     budget: Budget
     grid: Tracer
+    driven: tuple[float, float] | None = None
+    """The radii between which a forcing is strong."""
+
+    @cached_property
+    def live(self) -> Live | None:
+        return Live.of(self.disc, self.m, self.grid, self.driven) if self.disc.spheres else None
 
     @cached_property
     def matter(self) -> Matter:
@@ -155,7 +162,8 @@ class Plan:
         """Of a refined level, whose kernel has all its l if it is `whole`."""
         finer = [family.level(each) for each in finer_levels(resolution, bool(family.depth)).values()]
         cost = self.cost((family.level if whole else family.for_modes)(resolution), roots, effort, finer)
-        return Load(cost.seconds, cost.memory / 1e9)
+        seconds, memory = self.live.cost(resolution, roots, effort.sums) if self.live else (0, 0)
+        return Load(cost.seconds + seconds, (cost.memory + memory) / 1e9)
 
     @cached_property
     def streams(self) -> Streams | None:
@@ -208,6 +216,18 @@ def _refuse_for_gas(method: Method, solver: Solver, gamma_min: float | None) -> 
         )
 
 
+def _refuse_for_spheres(method: Method, solver: Solver, m: int) -> None:
+    if m == 1:
+        raise InputError(
+            "live spheres are not offered at m = 1: there the whole galaxy can drift, which a model that is "
+            "spherical about a fixed centre does not respect; use another m, or leave out live: true"
+        )
+    if not method.exact:
+        raise InputError(f"{method.kind} cannot take live spheres; use method: pme")
+    if solver == "dense":
+        raise InputError("the dense matrix has no rows for live spheres; use eig.solver: search")
+
+
 def make_plan(
     disc: Disc,
     *,
@@ -230,7 +250,7 @@ def make_plan(
     if disc.gas:
         _refuse_for_gas(method, solver, gamma_min)
     if disc.spheres:
-        raise InputError("spheres cannot respond yet")
+        _refuse_for_spheres(method, solver, m)
     if mesh is None and tolerance is None:
         tolerance = DEFAULT_TOLERANCE
     if mesh is None and (not method.exact or solver == "dense"):

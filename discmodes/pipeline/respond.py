@@ -17,7 +17,7 @@ from discmodes.refinement.family import Family
 from discmodes.refinement.probes import OPENING
 from discmodes.refinement.refine import refine
 from discmodes.refinement.tracks import Resolution
-from discmodes.refinement.widening import widened
+from discmodes.refinement.widening import strong_radii, widened
 from discmodes.results.modes import Solution
 from discmodes.results.run import Run, StageRecord
 from discmodes.results.stability import true_modes
@@ -26,7 +26,7 @@ from discmodes.spec.run import Eig, RunSpec
 ROUGH = 1e-2  # the tolerance of the modes, unless one is near to the forcing's growth rate
 # Resonances on the real axis, and a forcing that reaches the outskirts, ask for more than a growing mode.
 FINER = Resolution(R_c=1, basis=2)
-CURVE_TOLERANCE = 1e-3  # the default for a list of pattern speeds or a history, which have many frequencies
+CURVE_TOLERANCE = 1e-3  # the default for a list of pattern speeds, a history or live spheres, which are dear
 
 
 @dataclass(frozen=True, eq=False)
@@ -54,7 +54,7 @@ def plan_forcing(job: Job, shape: RadialShape | None = None) -> tuple[Forcing, P
         raise InputError("m: a forcing with m = 0 has no pattern speed and puts no torque on the disc")
     forcing = spec.forcing.build(disc, spec.m)
     forcing = replace(forcing, shape=shape) if shape else forcing
-    many = forcing.history or len(forcing.pattern_speeds) > 1
+    many = forcing.history or len(forcing.pattern_speeds) > 1 or disc.spheres
     tolerance = spec.tolerance or (CURVE_TOLERANCE if many else DEFAULT_TOLERANCE)
     plan = make_plan(
         disc,
@@ -64,6 +64,7 @@ def plan_forcing(job: Job, shape: RadialShape | None = None) -> tuple[Forcing, P
         tolerance=tolerance,
         budget=job.plans[0].budget,
     )
+    plan = replace(plan, driven=strong_radii(plan.survey, forcing)) if disc.spheres else plan
     refuse_oversized_plan(plan)
     return forcing, plan, widened(plan.family(None), plan.survey, plan.matter, forcing)
 

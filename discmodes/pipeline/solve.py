@@ -81,6 +81,12 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
         solver.mode(*place, frequency, shapes[place[0]]) for place, frequency in judged.frequencies.items()
     ]
     modes.sort(key=lambda mode: -mode.growth_rate)
+    if plan.live and modes:
+        rigid = chains[-1].rigid(store, [mode.omega for mode in modes])
+        modes = [
+            replace(mode, frequency=replace(mode.frequency, omega_rigid=omega, error_rigid=error))
+            for mode, omega, error in zip(modes, rigid.omega, rigid.error, strict=True)
+        ]
     doubted = max((doubt.gamma for doubt in judged.doubts), default=inf)
     solution = Solution(
         label=plan.label,

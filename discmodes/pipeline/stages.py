@@ -12,6 +12,7 @@ from discmodes.fluid.responder import Fluid
 from discmodes.kernel.basis import Kernel
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, project
+from discmodes.kernel.smooth import SmoothBasis
 from discmodes.methods.method import Problem
 from discmodes.models.gas import GAS
 from discmodes.models.population import Population
@@ -22,12 +23,16 @@ from discmodes.refinement.family import Discretisation, Family
 from discmodes.refinement.finer_bases import FinerBases
 from discmodes.refinement.probes import RefinedStars
 from discmodes.refinement.spectrum import Spectrum, examine
-from discmodes.refinement.tracks import Resolution
+from discmodes.refinement.tracks import Resolution, Track
 from discmodes.response.matrix import Response
 from discmodes.response.poles import Resonances
 from discmodes.response.stars import Stars
 from discmodes.results.modes import Level, Pattern, Sensitivity
 from discmodes.spectrum.query import Query
+from discmodes.spheres.dressed import DressedSpheres
+from discmodes.spheres.responder import LiveSpheres
+from discmodes.spheres.rigid import rigid_roots
+from discmodes.spheres.wake import Uptake
 
 L0_STEP = 1e-5  # in ln L0, for its derivative
 
@@ -40,6 +45,16 @@ class Eig(Spectrum):
     sensitivities: tuple[Sensitivity, ...]
     """Of the modes, where the method gives them."""
     warnings: tuple[str, ...]
+    uptake: Uptake | None = None
+    """Of the live spheres, in each mode."""
+
+
+@dataclass(frozen=True, eq=False)
+class Rigid:
+    """For each mode, the same one with the spheres rigid, and its error bar."""
+
+    omega: tuple[complex | None, ...]
+    error: tuple[float | None, ...]
 
 
 @dataclass(frozen=True, eq=False)
@@ -68,6 +83,7 @@ def response(
     problem: Problem,
     place: Place | None,
     outside: Functions | None = None,
+    spheres: DressedSpheres | None = None,
 ) -> Response:
     """With the level's `place` in its family it has sources of error, and can answer `outside` potentials."""
     if not place:
@@ -88,7 +104,11 @@ def response(
         )
         gas, shifts = fluid(plan, level, finer.bases, outside), finer.changes
     responders = stars if plan.matter.populations else None, gas
-    return Response([each for each in responders if each], problem.coupling, shifts)
+    live = None
+    if spheres:
+        assert isinstance(level.basis, SmoothBasis)
+        live = LiveSpheres(spheres, level.basis, problem.coupling, bool(place), outside)
+    return Response([each for each in responders if each], problem.coupling, shifts, live)
 
 
 def fluid(
@@ -109,8 +129,9 @@ def eig(
     problem: Problem,
     query: Query,
     place: Place | None = None,
+    spheres: DressedSpheres | None = None,
 ) -> Eig:
-    T = response(plan, level, orbits, kernel, problem, place)
+    T = response(plan, level, orbits, kernel, problem, place, spheres=spheres)
     spectrum = examine(T, problem.solve(T, query))
     fastest: Complex = spectrum.source[..., : min(spectrum.modes, 1)].sum(axis=0)
     return Eig(
@@ -118,15 +139,29 @@ def eig(
         level=_described(level, orbits, problem.order, spectrum.modes),
         sensitivities=_sensitivities(plan, level, orbits, kernel, spectrum) if plan.method.exact else (),
         warnings=() if plan.tolerance else level.basis.warnings(fastest),
+        uptake=Uptake.of(T, spectrum.omega[: spectrum.modes], spectrum.V[..., : spectrum.modes]),
     )
 
 
-def patterns(plan: Plan, level: Discretisation, spectrum: Spectrum) -> Patterns:
+def rigid(T: Response, omega: Complex, floor: float) -> Rigid:
+    """A root that the level cannot hold still is no mode."""
+    roots, columns = rigid_roots(T, omega, floor)
+    spectrum, found = examine(replace(T, spheres=None), roots), list[tuple[complex | None, float | None]]()
+    for root, shifts in zip(spectrum.corrected.tolist(), np.abs(spectrum.shifts.T).tolist(), strict=True):
+        track = Track(
+            root, abs(root), dict(zip(spectrum.sources, shifts, strict=True)), width=root.imag - floor
+        )
+        found.append((None, None) if track.drifts else (root, track.error if shifts else None))
+    return Rigid(*zip(*((None, None) if k is None else found[k] for k in columns), strict=True))
+
+
+def patterns(plan: Plan, level: Discretisation, spectrum: Eig) -> Patterns:
     omega, disc = spectrum.omega[: spectrum.modes], (plan.disc.potential, plan.matter)
     source, V, of_gas = spectrum.source[..., : len(omega)], spectrum.V[..., : len(omega)], None
     if len(omega) and (gas := fluid(plan, level)):
         source, of_gas = source - gas.answer(omega, V).source, partial(gas.Sigma_1, omega, V)
-    found = make_patterns(*disc, level.basis, omega, source, V, spectrum.exchange, of_gas)
+    wakes = spectrum.uptake.wakes if spectrum.uptake else None
+    found = make_patterns(*disc, level.basis, omega, source, V, spectrum.exchange, of_gas, wakes)
     return Patterns(tuple(found))
 
 

@@ -33,14 +33,16 @@ class Spectrum(Roots):
 def examine(T: Response, roots: Roots) -> Spectrum:
     omega, V = roots.omega, roots.V
     answers = [each.answer(omega, V) for each in T.responders]
-    whole, (changes, rest, _) = Answer.total(answers), T.shifts(omega, V, [each.source for each in answers])
+    whole, sources = Answer.total(answers), [each.source for each in answers]
+    changes, rest, _ = T.shifts(omega, V, sources, roots.mass)
+    slope = whole.slope + T.of_spheres(omega, V).slope / roots.mass
     source = roots.mass * whole.source if roots.source is None else roots.source
     return Spectrum(
         **vars(replace(roots, source=source)),
         exchange=Exchange.of(whole),
         energies=np.array([np.sum(V * each.source, axis=(0, 1)) for each in answers]),
-        slope=whole.slope,
+        slope=slope,
         sources=tuple(changes),
-        shifts=-np.reshape(list(changes.values()), (len(changes), len(omega))) / whole.slope,
-        corrected=omega - rest / whole.slope,
+        shifts=-np.reshape(list(changes.values()), (len(changes), len(omega))) / slope,
+        corrected=omega - rest / slope,
     )

@@ -12,10 +12,12 @@ import numpy as np
 from discmodes.basics.arrays import Complex, Real, about
 from discmodes.forcing.driven import Driven, Driver
 from discmodes.forcing.forcing import Forcing
-from discmodes.forcing.history import History
+from discmodes.forcing.history import GAUSS_POINTS, History
+from discmodes.kernel.quadrature import gauss
 from discmodes.refinement.tracks import SAFETY, Track
 from discmodes.response.matrix import Response
 from discmodes.response.responder import Source
+from discmodes.spheres.wake import Uptake
 
 # Only the imaginary part of a shift is a torque. That can vanish by chance, so it counts this many times.
 PHASE_DOUBT = 30
@@ -34,6 +36,8 @@ class Forced:
     sources: tuple[Source, ...]
     shifts: Real = field(metadata=about("of each overlap, by (dressed or bare, source, wave)", "any"))
     """For a history, the waves are its bounding ones."""
+    uptake: Uptake | None = None
+    """Of the live spheres."""
 
 
 def frequencies(forcing: Forcing, fastest: float) -> tuple[Complex, Complex]:
@@ -49,7 +53,7 @@ def measure(forcing: Forcing, fastest: float, T: Response, is_real: bool) -> For
     driver, parts = Driver(T, np.append(omega, bounding)), 1 if is_real else 2
     found = driver.drive(omega, np.outer([1, 0 if is_real else 1j], np.ones(len(omega))))
     dressed, bare = (Driven.of(*each) for each in found)
-    waves = np.tile(bounding, parts)
+    waves, uptake = np.tile(bounding, parts), Uptake.of(T, omega, found[0][0])
     if forcing.history or not is_real:
         found = driver.drive(waves, np.repeat(np.eye(2, dtype=complex)[:, :parts], len(bounding), axis=1))
 
@@ -63,7 +67,7 @@ def measure(forcing: Forcing, fastest: float, T: Response, is_real: bool) -> For
     # The terms of higher l are torques themselves.
     doubt = np.array([1 if source.key == "l" else PHASE_DOUBT for source in changes])[:, None, None]
     shifts = np.minimum(np.abs(change), doubt * np.abs(change - idle))
-    return Forced(dressed, bare, tuple(changes), shifts.transpose(1, 0, 2))
+    return Forced(dressed, bare, tuple(changes), shifts.transpose(1, 0, 2), uptake)
 
 
 def tracks(forcing: Forcing, fastest: float, G: float, forced: Forced) -> list[Track]:
@@ -76,10 +80,31 @@ def tracks(forcing: Forcing, fastest: float, G: float, forced: Forced) -> list[T
             parts, whole = gains.imag[:, None], np.abs(gains).sum(keepdims=True)
             shifts = shifts.mean(axis=1, keepdims=True) * error_growth(history, fastest)[1]
         values, sizes = parts.sum(axis=0), _sizes(parts, whole)
+        if forced.uptake and answer is forced.dressed:  # the shifts are those of the torque on all together
+            sizes = np.maximum(sizes, np.abs(_of_spheres(forced.uptake, forcing, fastest)))
         for value, size, moves in zip(factor * values, factor * sizes, factor * shifts.T, strict=True):
             named = dict(zip(forced.sources, moves.tolist(), strict=True))
             found.append(Track(float(value), float(size), shifts=named, kind=f"torque {len(found)}"))
     return found
+
+
+def _of_spheres(uptake: Uptake, forcing: Forcing, fastest: float) -> Real:
+    """The torque on them all, or the angular momentum that a history gives them."""
+    if history := forcing.history:
+        return in_time(history, fastest, uptake.V, uptake.source.sum(axis=0))[1][-1:]
+    return uptake.L_m.sum(axis=(0, 1))
+
+
+def in_time(history: History, fastest: float, V: Complex, source: Complex) -> tuple[Real, Real]:
+    """Im V† source at the history's times, and its integral so far. The waves are the last axis of both."""
+    t, both = history.times(), np.array([V, source]).reshape(2, -1, V.shape[-1])
+
+    def torque(times: Real) -> Real:
+        potential, density = history.summed(fastest, both, times)
+        return np.sum(potential.conj() * density, axis=0).imag
+
+    nodes, weights = gauss(GAUSS_POINTS, t[:-1], t[1:])
+    return torque(t), np.append(0, np.sum(weights.T * list(map(torque, nodes.T)), axis=0).cumsum())
 
 
 def _sizes(parts: Real, whole: Real) -> Real:

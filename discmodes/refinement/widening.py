@@ -67,6 +67,14 @@ def widened(family: Family, survey: Survey, matter: Matter, forcing: Forcing) ->
     )
 
 
+def strong_radii(survey: Survey, forcing: Forcing) -> tuple[float, float]:
+    """Between these, r |f|² is near its peak. That is about its energy in each e-fold."""
+    r = np.geomspace(survey.radii[0] * REACH[0], survey.radii[1] * REACH[1], POINTS)
+    size = np.sqrt(r) * np.abs(forcing(r))
+    inner, outer = r[size >= QUIET**0.5 * size.max()][[0, -1]].tolist()
+    return inner, outer
+
+
 def _responsiveness(outline: Outline, ln_r: Real, f2: Real, gradient2: Real, frequency: float) -> Real:
     """About f† M f for a unit of ln r: G Σ r² |∇f|²/(κ² + ω² + k² σ_r²), where k = |∇f|/|f|."""
     Sigma_G, kappa, heat = (

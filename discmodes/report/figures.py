@@ -9,7 +9,7 @@ from discmodes.models.disc import Disc
 from discmodes.models.units import Units
 from discmodes.report.curves import curves_of
 from discmodes.report.matching import first, leading, matching_modes
-from discmodes.report.plots import equilibrium, margin, pattern
+from discmodes.report.plots import equilibrium, margin, pattern, wake
 from discmodes.report.plots.spectrum import draw_levels, draw_spectrum, number_modes
 from discmodes.report.plots.spheres import draw_spheres
 from discmodes.report.style import GREY, house_style, literal, panels
@@ -111,6 +111,21 @@ def pattern_grid(
         row[0].set_ylabel(literal(name, 22))
     _label_first_column(rows[len(labels) :])
     _add_key(figure, [mode for column in columns for mode in column if mode])
+    return figure
+
+
+@house_style()
+def spheres_figure(mode: Eigenmode, units: Units) -> Figure:
+    """A row for each live sphere: its wake in the plane, and the angular momentum that it takes."""
+    assert mode.pattern
+    spheres = mode.pattern.spheres
+    figure, rows = panels(2, 3.0, [3.0] * len(spheres), gaps=(0.8, 0.8), margins=(0.3, 0.2, 0.75, 0.35))
+    for sphere, (left, right) in zip(spheres, rows, strict=True):
+        wake.draw_wake(left, mode, sphere, units)
+        if mode.m:
+            wake.draw_uptake(right, sphere)
+        else:
+            right.remove()
     return figure
 
 

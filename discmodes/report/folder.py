@@ -30,6 +30,8 @@ def solution_files(solutions: Sequence[Solution], units: Units) -> Files:
     drawn = {"spectrum": figures.spectrum_figure(solutions, units)}
     if any(mode.pattern for solution in solutions for mode in leading(solution, 1)):
         drawn["patterns"] = figures.patterns_figure(solutions, units)
+    if shown := [mode for mode in leading(solutions[0], 1) if mode.pattern and mode.pattern.spheres]:
+        drawn["spheres"] = figures.spheres_figure(shown[0], units)
     drawn |= {name: figures.convergence_figure(each) for name, each in refined(solutions) if leading(each)}
     drawn |= {name: figures.margin_figure(each, units) for name, each in with_margins(solutions)}
     return style.files_of(drawn)

@@ -28,6 +28,7 @@ from discmodes.results.modes import (
     Searched,
     Sensitivity,
     Solution,
+    SphereWake,
 )
 from discmodes.results.run import Run
 
@@ -43,6 +44,13 @@ _PROFILES = {
     "Sigma_1_gas": ("the gas's part of Sigma_1", "mass/length^2"),
     "l": ("radial harmonic", "1"),
     "L_m": ("angular momentum gained by each l; the positive parts sum to 1", "1"),
+}
+_OF_SPHERES = {
+    "l": ("radial harmonic of each resonance l Omega_1 + k Omega_2", "1"),
+    "k": ("the other harmonic of each resonance", "1"),
+    "L_m": ("angular momentum gained by each resonance, on the scale of the disc's", "1"),
+    "V_1": ("the wake's own potential in the plane, at the mode's r", "velocity^2"),
+    "rho_1": ("the wake's density in the plane, at the mode's r", "mass/length^3"),
 }
 
 
@@ -103,17 +111,23 @@ def _save_solution(group: h5py.Group, solution: Solution) -> None:
         put(group, name, table, f"{description}; a row for each mode, padded with zeros", unit)
         if name in ("r", "l"):
             put(group, f"{name}_count", np.array(list(map(len, rows))), f"values in each row of {name}")
+    for row, pattern in enumerate(patterns):
+        for index, sphere in enumerate(pattern.spheres):
+            own = group.create_group(f"spheres/{row}/{index}")
+            own.attrs["label"] = sphere.label
+            for name, (description, unit) in _OF_SPHERES.items():
+                put(own, name, getattr(sphere, name), description, unit)
 
 
 def _solution(group: h5py.Group, found: dict[str, Any], index: int) -> Solution:
-    method, tables = found["methods"][index], {name: group[name][...] for name in group}
+    method, tables = found["methods"][index], {name: group[name][...] for name in group if name != "spheres"}
     entries = [entry for entry in found["modes"] if entry["method"] == method["method"]]
     modes = (
         Eigenmode(
             method["method"],
             found["m"],
             _frequency(entry),
-            _pattern(entry, tables, row) if "r" in tables else None,
+            _pattern(entry, tables, row, _spheres(group, row)) if "r" in tables else None,
         )
         for row, entry in enumerate(entries)
     )
@@ -165,13 +179,21 @@ def _frequency(entry: dict[str, Any]) -> Frequency:
         sensitivity = Sensitivity(
             complex(*slopes["mass"]), _complex(slopes.get("L0")), _complex(entry["fit_shift"])
         )
+    found = complex(*entry["omega"]), entry["error"], entry["status"], entry["limited_by"]
     return Frequency(
-        complex(*entry["omega"]), entry["error"], entry["status"], entry["limited_by"], history, sensitivity
+        *found, history, sensitivity, _complex(entry.get("omega_rigid")), entry.get("error_rigid")
     )
 
 
-def _pattern(entry: dict[str, Any], tables: dict[str, np.ndarray], row: int) -> Pattern:
+def _spheres(group: h5py.Group, row: int) -> tuple[SphereWake, ...]:
+    groups = (group[f"spheres/{row}/{index}"] for index in range(len(group.get(f"spheres/{row}", ()))))
+    return tuple(SphereWake(own.attrs["label"], *(own[name][...] for name in _OF_SPHERES)) for own in groups)
+
+
+def _pattern(
+    entry: dict[str, Any], tables: dict[str, np.ndarray], row: int, spheres: tuple[SphereWake, ...]
+) -> Pattern:
     members: dict[str, Any] = {name: tuple(entry[name]) for name in _RESONANCES}
     for name in _PROFILES.keys() & tables.keys():
         members[name] = tables[name][row, : tables["l_count" if name in ("l", "L_m") else "r_count"][row]]
-    return Pattern(**members, shares=tuple(entry.get("shares", {}).values()))
+    return Pattern(**members, shares=tuple(entry.get("shares", {}).values()), spheres=spheres)

@@ -3,7 +3,7 @@
 from collections.abc import Callable, Mapping, Sequence
 
 from discmodes.basics.text import counted
-from discmodes.report import tables
+from discmodes.report import live, tables
 from discmodes.report.curves import curves_of
 from discmodes.report.digits import speed_name
 from discmodes.report.matching import leading, refined, with_margins
@@ -36,6 +36,10 @@ def run_page(run: Run, files: Mapping[str, bytes]) -> str:
         "Margin": margins,
         "Patterns": [picture(files, "patterns", _patterns_caption(run))],
         "Shapes": _tables(run, morphology.RULE, tables.shapes_table),
+        "Live spheres": [
+            *_tables(run, live.NOTE, live.rigid_table),
+            picture(files, "spheres", live.CAPTION),
+        ],
         "Convergence": convergence,
         "Equilibrium": [
             picture(files, "equilibrium", _equilibrium_caption(run)),
@@ -75,7 +79,7 @@ def _tables(
 def _sensitivity(run: Run) -> list[Block]:
     note = (
         f"How ({speed_name(run.m)}, γ) answers a change of the disc, to first order: 10% more mass moves it "
-        "by a tenth of d/d ln mass. The mass is that of all that responds, with the potential and the "
+        "by a tenth of d/d ln mass. The mass is that of the stars and gas, with the potential and the "
         "velocities held. The error bars cover the numerics alone, and none of this."
     )
     return _tables(run, note, tables.sensitivity_table)

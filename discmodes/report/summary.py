@@ -17,11 +17,12 @@ from discmodes.report.digits import e_folding_myr
 from discmodes.report.tables import given_omega
 from discmodes.report.verdict import verdict
 from discmodes.results import notes
-from discmodes.results.modes import Eigenmode, Solution
+from discmodes.results.modes import Eigenmode, Solution, SphereWake
 from discmodes.results.morphology import morphology
 from discmodes.results.run import Run, StageRecord, responding
 from discmodes.results.stability import stability
 
+RESONANCES_LISTED = 20  # of each live sphere; modes.h5 has them all
 CSV_COLUMNS = (
     "method", "m", "omega_real", "pattern_speed", "growth_rate", "error", "status", "limited_by",
     "e_folding_myr", "peak_radius", "inner_lindblad", "corotation", "outer_lindblad", "L_m_residual",
@@ -112,6 +113,8 @@ def _mode(solution: Solution, mode: Eigenmode, disc: Disc) -> dict[str, Any]:
     found = mode_entry(mode) | entry(mode.frequency, "limited_by", "history")
     found["e_folding_myr"] = e_folding_myr(mode.growth_rate, disc.units)
     found["omega_on_given_mesh"] = given_omega(solution, mode)
+    if disc.spheres:
+        found |= entry(mode.frequency, "omega_rigid", "error_rigid")
     if known := mode.sensitivity:
         found["sensitivity"] = {x: slope for x, slope in entry(known, "mass", "L0").items() if slope}
         found["fit_shift"] = known.fit
@@ -120,7 +123,15 @@ def _mode(solution: Solution, mode: Eigenmode, disc: Disc) -> dict[str, Any]:
         found |= vars(morphology(shape, mode.m))
         found["L_m"] = dict(zip(shape.l.tolist(), shape.L_m.tolist(), strict=True))
         found["shares"] = dict(zip(responding(disc), shape.shares, strict=False))
+        if shape.spheres:
+            found["spheres"] = {each.label: _taken(each) for each in shape.spheres}
     return plain(found)
+
+
+def _taken(sphere: SphereWake) -> dict[str, Any]:
+    """On the scale of the disc's L_m."""
+    listed = sphere.strongest(RESONANCES_LISTED)
+    return {"L_m": sphere.L_m.sum(), "resonances": [{"l": l, "k": k, "L_m": part} for l, k, part in listed]}
 
 
 def entry(record: object, *names: str) -> dict[str, Any]:

@@ -25,6 +25,7 @@ from discmodes.report.digits import (
     speed_and_growth,
     speed_name,
 )
+from discmodes.report.live import about_spheres
 from discmodes.report.matching import leading
 from discmodes.results.modes import LARGEST_MARGIN, Eigenmode, Solution
 from discmodes.results.morphology import energy_inside, morphology
@@ -54,7 +55,7 @@ def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:
     sentences += shallow(solution, units)
     if solution.margin and growing and (solution.margin.factor or solution.margin.at_least):
         sentences.append(_capital(_margin(solution, disc, unstable=True)))
-    sentences += caveats(solution, disc) + held_rigid(disc)
+    sentences += about_spheres(growing, disc) + caveats(solution, disc) + held_rigid(disc)
     if solution.gamma_min < 0 or len(modes) > len(growing):
         sentences += _damped(solution, modes[len(growing) :], disc)
     sentences += _reasons(modes)

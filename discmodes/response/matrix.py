@@ -9,6 +9,7 @@ from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
 from operator import iadd
+from typing import cast
 
 import numpy as np
 
@@ -24,6 +25,7 @@ from discmodes.response.responder import (
     Shifts,
     Source,
     Strip,
+    Surroundings,
     Window,
 )
 
@@ -48,6 +50,8 @@ class Response:
     """C, by (layer, layer, j, k)."""
     gravity_shifts: Callable[[Sequence[Complex]], dict[Source, Complex]] | None = None
     """From the sum of the responders' `Shifts.finer`."""
+    spheres: Responder | None = None
+    """They are no part of the disc, so a factor on its mass leaves them as they are."""
     sums: Counter[float] = field(default_factory=Counter, init=False)
     """At how many points it has been summed, to each accuracy."""
 
@@ -79,9 +83,20 @@ class Response:
         return real_times_complex(self.R.mT, source).sum(axis=0)
 
     def answer(self, omega: Complex, V: Complex) -> Answer:
+        """The disc's."""
         return Answer.total([each.answer(omega, V) for each in self.responders])
 
-    def shifts(self, omega: Complex, V: Complex, sources: Sequence[Complex] = ()) -> Shifts:
+    def of_spheres(self, omega: Complex, V: Complex) -> Answer:
+        return self.spheres.answer(omega, V) if self.spheres else Answer(0 * V, 0 * omega, {})
+
+    def echoes(self, omega: Complex, a: Complex, mass: Real) -> tuple[Complex, Complex]:
+        """Rᵀ M R a for each column: of a disc that is so many times heavier, and of the spheres."""
+        V = self.potential(a)
+        return mass * self.vector(self.answer(omega, V).source), self.vector(self.of_spheres(omega, V).source)
+
+    def shifts(
+        self, omega: Complex, V: Complex, sources: Sequence[Complex] = (), mass: Real | float = 1.0
+    ) -> Shifts:
         """Those of every source of error. `sources` are each responder's M V, if they are at hand."""
         changes, rest, finer = dict[Source, Complex](), np.zeros_like(omega), list[tuple[Complex, ...]]()
         for k, responder in enumerate(self.responders):
@@ -91,15 +106,21 @@ class Response:
             rest, finer = rest + own.rest, [*finer, own.finer] if own.finer else finer
         if self.gravity_shifts and finer:
             changes |= self.gravity_shifts([np.sum(each, axis=0) for each in zip(*finer, strict=True)])
+        if self.spheres:
+            changes |= {
+                key: each / mass for key, each in self.spheres.shifts(omega, V, omega).changes.items()
+            }
         return Shifts(changes, rest)
 
     def windows(self, floor: float) -> list[Window]:
         """Outside these there is no mode above the floor."""
-        return self.responders[0].windows(self.R, floor) if len(self.responders) == 1 else [EVERYWHERE]
+        alone = len(self.responders) == 1 and not self.spheres
+        return self.responders[0].windows(self.R, floor) if alone else [EVERYWHERE]
 
     def approximation(self, strip: Strip, accuracy: float) -> "FastResponse":
         parts = [each.approximation(self.R, strip, accuracy) for each in self.responders]
-        fast = FastResponse(parts, accuracy, self.sums)
+        spheres = self.spheres.approximation(self.R, strip, accuracy) if self.spheres else None
+        fast = FastResponse(parts, accuracy, self.sums, cast(Surroundings | None, spheres))
         if not fast.strength <= HEAVIEST * np.abs(fast.span).max():
             raise InputError(
                 "the disc is many times too heavy for its potential; check the units of its density"
@@ -114,31 +135,41 @@ class FastResponse:
     parts: Sequence[Approximation]
     accuracy: float
     sums: Counter[float]
+    spheres: Surroundings | None = None
+
+    @property
+    def _all(self) -> list[Approximation]:
+        return [*self.parts, *filter(None, [self.spheres])]
 
     @property
     def span(self) -> Window:
-        return min(each.span[0] for each in self.parts), max(each.span[1] for each in self.parts)
+        return min(each.span[0] for each in self._all), max(each.span[1] for each in self._all)
 
     @property
     def strength(self) -> float:
-        return sum(each.strength for each in self.parts)
+        return sum(each.strength for each in self._all)
 
     @property
     def poles(self) -> Complex:
         return np.array([pole for each in self.parts for pole in getattr(each, "poles", ())], dtype=complex)
 
-    def at(self, omega: Complex) -> Complex:
-        return reduce(iadd, (each.at(omega) for each in self.parts))
+    def at(self, omega: Complex, mass: Real | float = 1.0) -> Complex:
+        """M and M′ such that T = I − mass · M."""
+        M = reduce(iadd, (each.at(omega) for each in self.parts))
+        return M + self.spheres.at(omega) / np.reshape(mass, (-1, 1, 1)) if self.spheres else M
 
     def scale(self, omega: Complex) -> Real:
-        return reduce(np.minimum, (each.scale(omega) for each in self.parts))
+        return reduce(np.minimum, (each.scale(omega) for each in self._all))
 
-    def map(self, job: Callable[..., Complex], omega: Complex, *more: np.ndarray) -> Complex:
+    def map(
+        self, job: Callable[..., Complex], omega: Complex, *more: np.ndarray, mass: Real | float = 1.0
+    ) -> Complex:
         """job(M, M′, ...) for batches of points, given the same rows of `more`. Its rows are joined."""
         self.sums[self.accuracy] += len(omega)
         batches = np.array_split(np.arange(len(omega)), max(-(-len(omega) // BATCH), min(len(omega), 2)))
+        masses = np.broadcast_to(mass, len(omega))
         return np.concatenate(
-            thread_map(lambda some: job(*self.at(omega[some]), *(each[some] for each in more)), batches)
+            thread_map(lambda k: job(*self.at(omega[k], masses[k]), *(each[k] for each in more)), batches)
         )
 
 

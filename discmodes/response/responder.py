@@ -88,6 +88,13 @@ class Approximation(Protocol):
         """The distance over which M varies. It changes by no more than ω does."""
 
 
+class Surroundings(Approximation, Protocol):
+    """That of live spheres. They have their own gravity, so their modes are poles of it."""
+
+    def log_denominator(self, omega: Complex) -> Complex:
+        """The logarithm of a function that is zero at those poles, and its derivative, by (point, which)."""
+
+
 class Responder(ABC):
     @abstractmethod
     def answer(self, omega: Complex, V: Complex) -> Answer:

@@ -53,7 +53,7 @@ class Sensitivity:
 
 @dataclass(frozen=True, eq=False)
 class Margin:
-    """The least factor on the mass of all that responds which puts a mode on the line Im ω = gamma_min."""
+    """The least factor on the mass of the stars and gas which puts a mode on the line Im ω = gamma_min."""
 
     factor: float | None
     """None if no factor up to `LARGEST_MARGIN` does."""
@@ -81,6 +81,27 @@ class Frequency:
     history: tuple[Estimate, ...] = ()
     sensitivity: Sensitivity | None = None
     """PME alone gives it."""
+    omega_rigid: complex | None = field(
+        default=None, metadata=about("the same mode with the live spheres rigid, if it has one", FREQUENCY)
+    )
+    error_rigid: float | None = field(default=None, metadata=about("error bar of omega_rigid", FREQUENCY))
+
+
+@dataclass(frozen=True, eq=False)
+class SphereWake:
+    """A live sphere's part in a mode, on the scale of its `Pattern` and at those radii."""
+
+    label: str
+    l: Index = field(metadata=about("with k, each resonance l Omega_1 + k Omega_2 = Re omega"))
+    k: Index = field(metadata=about("harmonic of the angle in an orbit's own plane"))
+    L_m: Real = field(metadata=about("angular momentum gained by each resonance"))
+    V_1: Complex = field(metadata=about("the wake's own potential in the plane", "velocity^2"))
+    rho_1: Complex = field(metadata=about("the wake's density in the plane", "mass/length^3"))
+
+    def strongest(self, count: int) -> list[tuple[int, int, float]]:
+        """l, k and L_m of the resonances that gain or lose most."""
+        order = np.argsort(-np.abs(self.L_m), kind="stable")[:count]
+        return list(zip(*(each[order].tolist() for each in (self.l, self.k, self.L_m)), strict=True))
 
 
 @dataclass(frozen=True, eq=False)
@@ -106,11 +127,13 @@ class Pattern:
     )
     """None if they have one thickness. Otherwise `V_1` is the first row. Here and in `shares` gas is last."""
     Sigma_1_gas: Complex | None = field(default=None, metadata=about("the gas's part", "mass/length^2"))
+    spheres: tuple[SphereWake, ...] = ()
+    """Of those that are live. `V_1` includes their wakes, and `Sigma_1` and `L_m` are the disc's."""
 
     @property
     def L_m_residual(self) -> float:
-        """|Σ L_m(l)|, which conservation of angular momentum makes zero."""
-        return float(abs(self.L_m.sum()))
+        """|Σ L_m| of the disc and its live spheres, which conservation of angular momentum makes zero."""
+        return float(abs(self.L_m.sum() + sum(each.L_m.sum() for each in self.spheres)))
 
     @property
     def peak_radius(self) -> float:

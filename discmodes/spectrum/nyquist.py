@@ -9,7 +9,7 @@ from discmodes.basics.pairing import nearest_pairs
 from discmodes.response.matrix import FastResponse
 from discmodes.spectrum.contour import outline
 from discmodes.spectrum.query import LARGEST_MARGIN, Nyquist, Region, Start
-from discmodes.spectrum.symmetric import eigenvalues
+from discmodes.spectrum.symmetric import eigenvalues, relative_to
 
 # An eigenvalue that may cross within this share of the highest crossing is followed in steps of that share,
 # unless the steps in ω are already half that share of the scale on which T varies.
@@ -66,7 +66,13 @@ class Scan:
         return Nyquist(x[before : middle + 2 * CURVES], np.array([*back[::-1], *onward]).T)
 
     def _at(self, omega: Complex) -> Complex:
-        return self._fast.map(lambda M, _: eigenvalues(M), omega)
+        spheres = self._fast.spheres
+
+        def job(M: Complex, _: Complex, omega: Complex) -> Complex:
+            """Live spheres change the gravity that the disc's own M meets."""
+            return eigenvalues(relative_to(M, np.eye(M.shape[1]) - spheres.at(omega)[0]) if spheres else M)
+
+        return self._fast.map(job, omega, omega, mass=np.inf)
 
     def _moves(self, height: float) -> Moves:
         point, branch = np.nonzero(np.abs(self._values) + self._values.real > height)

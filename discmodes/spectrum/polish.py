@@ -41,7 +41,7 @@ def polish(T: Response, fast: FastResponse, starts: Sequence[Start]) -> Polished
     columns = [(*each[:-1], each.omega if each.onto is None else each.onto) for each in starts]
     omega, mass, edge, onto = np.array(columns, dtype=complex).T.copy()
     mass, scale = mass.real.copy(), fast.scale(omega)
-    a = fast.map(lambda *given: _null_vectors(*given)[..., 0], omega, mass, ROUNDING * scale)
+    a = fast.map(lambda *given: null_vectors(*given)[..., 0], omega, mass, ROUNDING * scale, mass=mass)
     left, last, alone = np.full(len(omega), np.inf), np.zeros(len(omega)), np.ones(len(omega), dtype=bool)
     close = (np.abs(omega[:, None] - omega) < BORDER * scale) & (edge == 0) & (edge == 0)[:, None]
     for row in close[close.sum(axis=1) > 1]:
@@ -51,8 +51,8 @@ def polish(T: Response, fast: FastResponse, starts: Sequence[Start]) -> Polished
     moving = np.flatnonzero(alone)
     for _ in range(NEWTON_STEPS if len(moving) else 0):
         own = omega[moving], mass[moving], a[moving]
-        echo = own[1][:, None] * T.vector(T.answer(own[0], T.potential(own[2].T)).source).T
-        change, by_mass = fast.map(_corrections, *own, echo).transpose(2, 0, 1)
+        echoes = (each.T for each in T.echoes(own[0], own[2].T, own[1]))
+        change, by_mass = fast.map(_corrections, *own, *echoes, mass=own[1]).transpose(2, 0, 1)
         held, step = edge[moving] != 0, np.zeros(len(moving))
         along, off = edge[moving][held], (onto - omega)[moving][held]
         step[held] = ((off - change[held, -1]) / along).imag / (by_mass[held, -1] / along).imag
@@ -81,12 +81,13 @@ def _lightest(
     T: Response, fast: FastResponse, omega: complex, mass: float, edge: complex
 ) -> tuple[complex, float, Complex] | None:
     """If a candidate for the margin has twins, which Newton's method mixes with it: the first to cross."""
-    (M,), (slope,) = fast.at(np.array([omega]))
+    (M,), (slope,) = fast.at(np.array([omega]), mass)
     count = int(np.sum(np.abs(mass * eigenvalues(M[None]) - 1) < BORDER))
     roots = np.full(count, omega)
     for _ in range(NEWTON_STEPS if count > 1 else 0):
         roots, a, left = _together(T, fast, roots, np.full(count, mass))
-        by_mass = -np.sum(a * a, axis=1) / (mass * np.sum(a @ slope * a, axis=1))
+        of_disc = a - T.vector(T.of_spheres(roots, T.potential(a.T)).source).T
+        by_mass = -np.sum(a * of_disc, axis=1) / (mass * np.sum(a @ slope * a, axis=1))
         steps = ((omega - roots) / edge).imag / (by_mass / edge).imag
         if not (left < ACCURACIES[1] and abs(step := steps.min()) < BORDER):
             break
@@ -102,10 +103,10 @@ def _together(T: Response, fast: FastResponse, omega: Complex, mass: Real) -> tu
     Each residual is split into a part that the others' vectors can take up, and the rest.
     """
     centre, count = omega.mean(keepdims=True), len(omega)
-    (M, slope), scale = fast.at(centre), fast.scale(centre)
-    A = _null_vectors(M, slope, mass[:1], ROUNDING * scale, count)[0]
+    (M, slope), scale = fast.at(centre, mass[0]), fast.scale(centre)
+    A = null_vectors(M, slope, mass[:1], ROUNDING * scale, count)[0]
     for _ in range(NEWTON_STEPS):
-        residual = mass * T.vector(T.answer(omega, T.potential(A)).source) - A
+        residual = np.add(*T.echoes(omega, A, mass)) - A
         top = [np.eye(T.rank) - mass[0] * M[0], -mass[0] * slope[0] @ A]
         jacobian = np.block([top, [A.conj().T, np.zeros((count, count))]])
         change, coupling = np.split(
@@ -119,7 +120,7 @@ def _together(T: Response, fast: FastResponse, omega: Complex, mass: Real) -> tu
     return omega, A.T, size
 
 
-def _null_vectors(M: Complex, slope: Complex, mass: Real, nudge: Real, count: int = 1) -> Complex:
+def null_vectors(M: Complex, slope: Complex, mass: Real, nudge: Real, count: int = 1) -> Complex:
     """By inverse iteration. The nudge to ω keeps T from being exactly singular."""
     T = np.eye(M.shape[1]) - mass[:, None, None] * (M + nudge[:, None, None] * slope)
     a: np.ndarray = np.cos(np.arange(M.shape[1] * count).reshape(-1, count) ** 2.0)  # it has no pattern
@@ -128,11 +129,11 @@ def _null_vectors(M: Complex, slope: Complex, mass: Real, nudge: Real, count: in
     return a
 
 
-def _corrections(M: Complex, slope: Complex, mass: Real, a: Complex, echo: Complex) -> Complex:
-    """The change of (a, ω) that makes a equal to its echo, mass · M a; and that for a unit of ln(mass)."""
+def _corrections(M: Complex, slope: Complex, mass: Real, a: Complex, echo: Complex, rest: Complex) -> Complex:
+    """The change of (a, ω) that makes a the sum of its `echoes`; and that for a unit of ln(mass)."""
     count, size = a.shape
     jacobian, wanted = np.zeros((count, size + 1, size + 1), complex), np.zeros((count, size + 1, 2), complex)
     jacobian[:, :-1, :-1] = np.eye(size) - mass[:, None, None] * M
     jacobian[:, :-1, -1], jacobian[:, -1, :-1] = -mass[:, None] * (slope @ a[..., None])[..., 0], a.conj()
-    wanted[:, :-1, 0], wanted[:, :-1, 1] = echo - a, echo
+    wanted[:, :-1, 0], wanted[:, :-1, 1] = echo + rest - a, echo
     return np.linalg.solve(jacobian, wanted).astype(complex, copy=False)

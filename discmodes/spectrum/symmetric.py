@@ -59,6 +59,16 @@ def _subtract(row: Real, j: int, re: Real, im: Real, start: int) -> None:
             row[1, j, k] -= a * im[at, k] + b * re[at, k]
 
 
+def relative_to(M: Complex, A: Complex) -> Complex:
+    """Symmetric matrices with the eigenvalues of A⁻¹ M: they are L⁻¹ M L⁻ᵀ, where L Lᵀ = A."""
+    L = np.zeros_like(A)
+    for j in range(A.shape[1]):
+        column = A[:, j:, j] - (L[:, j:, :j] @ L[:, j, :j, None])[..., 0]
+        L[:, j:, j] = column / np.sqrt(column[:, :1])
+    inverse = np.linalg.inv(L)
+    return inverse @ M @ inverse.mT
+
+
 @np.errstate(all="ignore")
 def eigenvalues(M: Complex) -> Complex:
     """Of each matrix. A reflection in a v with vᵀv ≈ 0 breaks down, which the trace of M² shows."""

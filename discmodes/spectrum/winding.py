@@ -36,13 +36,15 @@ class Determinant:
         """The principal value of ln det T, and its derivative."""
 
         @np.errstate(all="ignore")
-        def evaluate(M: Complex, slope: Complex, step: Real) -> Complex:
+        def evaluate(M: Complex, slope: Complex, step: Real, omega: Complex) -> Complex:
             D, moved = np.split(pivots(M, slope, step, self.mass), 2, axis=1)
             size = np.abs(D)
             value = np.log(size).sum(axis=0) + 1j * np.angle(np.prod(D / size, axis=0))
-            return np.stack([value, (np.prod(moved / D, axis=0) - 1) / step], axis=1)
+            found = np.stack([value, (np.prod(moved / D, axis=0) - 1) / step], axis=1)
+            return found + self.fast.spheres.log_denominator(omega) if self.fast.spheres else found
 
-        value, slope = self.fast.map(evaluate, omega, self.fast.accuracy * self.fast.scale(omega)).T
+        steps = self.fast.accuracy * self.fast.scale(omega)
+        value, slope = self.fast.map(evaluate, omega, steps, omega, mass=self.mass).T
         # The phase counts zeros less poles, so any pole above the floor is reflected in the axis.
         offset, mirrored = omega[:, None] - self.fast.poles, omega[:, None] - self.fast.poles.conj()
         return value + np.log(offset / mirrored).sum(axis=1), slope + np.sum(

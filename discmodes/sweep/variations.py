@@ -10,11 +10,13 @@ from discmodes.models.calculus import Function
 from discmodes.models.disc import Disc
 from discmodes.models.extent import mass_radii
 from discmodes.models.keys import SetsDispersion, SetsSteepness, marked
+from discmodes.models.sphere import density_of
 from discmodes.pipeline.job import prepare
 from discmodes.pipeline.store import MemoryStore
 from discmodes.pipeline.watcher import Watcher
 from discmodes.refinement.goal import STABLE_FLOOR
 from discmodes.spec.document import Document
+from discmodes.spec.models_base import Made
 from discmodes.spec.sweep import Slurm
 from discmodes.sweep.study import Study
 from discmodes.sweep.tasks import Point, Task
@@ -31,7 +33,18 @@ DFS = {"quasi_isothermal": "the quasi-isothermal DF", "shu": "Shu's DF", "dehnen
 TAPERS = {"tanh": "a tanh taper", "gaussian": "a Gaussian taper", "power": "a power-law taper"}
 
 Topic = Literal[
-    "none", "taper", "hole", "DF", "thickness", "dispersion", "gas", "sound speed", "bumps", "mass", "m"
+    "none",
+    "taper",
+    "hole",
+    "DF",
+    "thickness",
+    "dispersion",
+    "gas",
+    "sound speed",
+    "bumps",
+    "spheres",
+    "mass",
+    "m",
 ]
 
 
@@ -76,6 +89,7 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
     stars = _stars(model, disc)
     # Bounds on Re ω are meant for the spec's own m.
     unbounded = {"eig.omega_range": None} if base.data["eig"].get("omega_range") else {}
+    refused = [1] if disc.spheres else []  # wavenumbers at which no sphere can be live
     changes = [
         Change("no change", "none", {}),
         *_of_the_centre(stars),
@@ -84,11 +98,13 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
         *(_of_the_dispersion(model, percent) if stars else ()),
         *_of_the_gas(model, disc, percent),
         *_of_the_bumps(model, stars),
+        *(_of_the_spheres(model, disc) if spec.m != 1 else ()),
         *(
             Change(f"{percent:g}% {word} mass", "mass", {"model.mass_factor": _short(model.mass_factor * by)})
             for word, by in (("less", 1 - percent / 100), ("more", 1 + percent / 100))
         ),
-        *(Change(f"m = {m}", "m", {"m": m, **unbounded}) for m in WAVENUMBERS if m != spec.m),
+        *(Change(f"m = {m}", "m", {"m": m, **unbounded}) for m in WAVENUMBERS if m not in (spec.m, *refused)),
+        *(Change(f"m = {m} and rigid spheres", "m", {"m": m, **unbounded, **_rigid(model)}) for m in refused),
     ]
     possible = {change.label: change for change in changes if _is_valid(base, change)}
     topics = {change.topic for change in possible.values()}
@@ -237,6 +253,27 @@ def _of_the_bumps(model: Any, stars: list[_Component]) -> Iterator[Change]:
         yield Change("Σ smoothed", "bumps", dict.fromkeys(rough, SMOOTHED))
     if smooth := [name for name, value in given.items() if value]:
         yield Change("Σ not smoothed", "bumps", dict.fromkeys(smooth, 0.0))
+
+
+def _of_the_spheres(model: Any, disc: Disc) -> Iterator[Change]:
+    if disc.spheres:
+        yield Change("the spheres held rigid", "spheres", _rigid(model))
+    elif model.kind == "snapshot":
+        yield from [Change("the spheres live", "spheres", {"model.live": True})] * (len(disc.components) > 1)
+    elif len(parts := getattr(model, "potential", ())) > 1:  # a lone part has the disc's mass in it
+        spheres = (
+            index
+            for index, part in enumerate(parts)
+            if isinstance(part, Made) and density_of(part.make(disc.units), disc.units.G)
+        )
+        if values := {f"model.potential.{index}.live": True for index in spheres}:
+            yield Change("the spheres live", "spheres", values)
+
+
+def _rigid(model: Any) -> dict[str, Any]:
+    if model.kind == "snapshot":
+        return {"model.live": False}
+    return {f"model.potential.{index}.live": False for index, part in enumerate(model.potential) if part.live}
 
 
 def _is_valid(base: Document, change: Change) -> bool:

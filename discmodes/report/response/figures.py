@@ -1,6 +1,7 @@
 """The wake, the torque curve, and a history's frames."""
 
 from collections.abc import Sequence
+from itertools import cycle
 
 import numpy as np
 from matplotlib.axes import Axes
@@ -14,7 +15,7 @@ from discmodes.models.units import Units
 from discmodes.pipeline.respond import Responded
 from discmodes.report.plots.pattern import resonances
 from discmodes.report.response.words import LEAST_PART, strongest
-from discmodes.report.style import COLOURS, GREY, house_style, label, new_figure, speed_label
+from discmodes.report.style import COLOURS, GREY, house_style, label, literal, new_figure, speed_label
 
 POINTS = 400  # across a frame
 FRAMED = 0.97  # of ∫ |Σ₁|² dA, which a frame holds
@@ -62,6 +63,9 @@ def _curve(wakes: Sequence[Wake], m: int, units: Units) -> Figure:
     )
     whole.errorbar(speeds, torque, error, fmt=".-", markersize=3, color=COLOURS[0], label=NAMES[0])
     whole.errorbar(speeds, bare, error_bare, fmt=".-", markersize=3, color=GREY, label=NAMES[1])
+    for sphere, line in zip(wakes[0].torque_on_spheres, cycle(["--", ":", "-."])):
+        on_it = [each.torque_on_spheres[sphere] for each in wakes]
+        whole.plot(speeds, on_it, line, color="black", label=f"on {literal(sphere, 16)}")
     parts = {f"l = {l}".replace("-", "−"): np.array([w.torque_by_l[l] for w in wakes]) for l in (-1, 0, 1)}
     parts["other l"] = torque - sum(parts.values())
     for (name, part), tint in zip(parts.items(), COLOURS[1:], strict=False):

@@ -20,7 +20,14 @@ WAKE_COLUMNS = (
     "pattern_speed", "growth_rate", "torque", "error", "torque_bare", "error_bare", "status", "limited_by",
     "unresolved",
 )  # fmt: skip
-WAKE_DETAILS = ("torque_by_l", "torque_bare_by_l", "inner_lindblad", "corotation", "outer_lindblad")
+WAKE_DETAILS = (
+    "torque_by_l",
+    "torque_bare_by_l",
+    "inner_lindblad",
+    "corotation",
+    "outer_lindblad",
+    "torque_on_spheres",
+)
 HISTORY_COLUMNS = (
     "t", "strength", "torque", "torque_error", "torque_bare", "angular_momentum", "angular_momentum_bare",
     "unresolved",
@@ -44,9 +51,24 @@ def summary(done: Responded) -> dict[str, Any]:
 def torques_csv(done: Responded) -> str:
     """A row for each pattern speed, or for each time."""
     if done.evolution:
-        columns = [getattr(done.evolution, name) for name in HISTORY_COLUMNS]
-        return csv_text(HISTORY_COLUMNS, np.transpose(columns).tolist())
-    return csv_text(WAKE_COLUMNS, ([getattr(wake, name) for name in WAKE_COLUMNS] for wake in done.wakes))
+        columns = {name: getattr(done.evolution, name).tolist() for name in HISTORY_COLUMNS}
+    else:
+        columns = {name: [getattr(wake, name) for wake in done.wakes] for name in WAKE_COLUMNS}
+    columns |= _of_spheres(done)
+    return csv_text(list(columns), zip(*columns.values(), strict=True))
+
+
+def _of_spheres(done: Responded) -> dict[str, list[float]]:
+    if evolution := done.evolution:
+        named = {
+            "torque_on": evolution.torque_on_spheres,
+            "angular_momentum_of": evolution.angular_momentum_of_spheres,
+        }
+        return {
+            f"{name}_{label}": each.tolist() for name, own in named.items() for label, each in own.items()
+        }
+    labels = done.wakes[0].torque_on_spheres
+    return {f"torque_on_{label}": [wake.torque_on_spheres[label] for wake in done.wakes] for label in labels}
 
 
 def write_arrays(done: Responded, path: Path) -> None:
@@ -65,5 +87,7 @@ def write_arrays(done: Responded, path: Path) -> None:
 
 
 def _ending(evolution: Evolution) -> dict[str, Any]:
-    last = {name: float(getattr(evolution, name)[-1]) for name in HISTORY_COLUMNS}
+    last: dict[str, Any] = {name: float(getattr(evolution, name)[-1]) for name in HISTORY_COLUMNS}
+    for name in ("torque_on_spheres", "angular_momentum_of_spheres"):
+        last[name] = {label: float(each[-1]) for label, each in getattr(evolution, name).items()}
     return last | of_run.entry(evolution, "error", "error_bare", "status", "limited_by")

@@ -74,14 +74,29 @@ def _numbers(done: Responded) -> str:
         bare = measured(evolution.angular_momentum_bare[-1], evolution.error_bare)
         return (
             f"By t = {evolution.t[-1]:g} the disc has gained the angular momentum {gained}; without "
-            f"self-gravity it would have gained {bare}. The numbers are {evolution.status}."
+            f"self-gravity it would have gained {bare}. {_to_spheres(evolution)}"
+            f"The numbers are {evolution.status}."
         )
     wake = strongest(done.wakes)
     which = f"Of {len(done.wakes)} pattern speeds, the strongest torque" if done.wakes[1:] else "The torque"
     return (
         f"{which} on the disc is {measured(wake.torque, wake.error)}, at Ω_p = {wake.pattern_speed:g}; "
-        f"without self-gravity it is {measured(wake.torque_bare, wake.error_bare)}."
+        f"without self-gravity it is {measured(wake.torque_bare, wake.error_bare)}.{_friction(wake)}"
     )
+
+
+def _friction(wake: Wake) -> str:
+    if not (torques := wake.torque_on_spheres):
+        return ""
+    each = "; ".join(f"{label} {measured(torque, wake.error)}" for label, torque in torques.items())
+    whole = measured(wake.torque + sum(torques.values()), wake.error)
+    return f" The live spheres take: {each}. The friction on the forcing is the sum of all, {whole}."
+
+
+def _to_spheres(evolution: Evolution) -> str:
+    gains = evolution.angular_momentum_of_spheres.items()
+    each = "; ".join(f"{label} {measured(gained[-1], evolution.error)}" for label, gained in gains)
+    return f"The live spheres have gained: {each}. " if each else ""
 
 
 def about_wake(wake: Wake) -> list[str]:
@@ -95,6 +110,10 @@ def torque_table(wakes: Sequence[Wake]) -> Table:
             "Ω_p": [f"{each.pattern_speed:g}" for each in wakes],
             "torque": [measured(each.torque, each.error) for each in wakes],
             "without self-gravity": [measured(each.torque_bare, each.error_bare) for each in wakes],
+            **{
+                f"on {label}": [measured(each.torque_on_spheres[label], each.error) for each in wakes]
+                for label in wakes[0].torque_on_spheres
+            },
             "status": [each.status for each in wakes],
         }
     )
@@ -149,6 +168,10 @@ def assumptions(done: Responded) -> list[str]:
         )
     if any(responding(run.disc).values()):
         said.append("The outside potential is taken in the plane, and is the same at every height.")
+    if run.disc.spheres:
+        said.append(
+            "The live spheres feel the forcing as that of a flat body with this potential in the plane."
+        )
     if isinstance(done.forcing.shape, Satellite):
         frame = ", and the galaxy's centre " + (
             "falls freely towards it" if done.forcing.shape.recoil else "does not recoil"

@@ -10,7 +10,11 @@ from discmodes.sweep.gather import Entry, Results
 from discmodes.sweep.variations import KEY, Change, Variation
 
 Robust = Literal["stable", "unstable", "depends"]
-CAUSES = {"gas": "whether the gas responds", "bumps": "the bumps in Σ"}
+CAUSES = {
+    "gas": "whether the gas responds",
+    "bumps": "the bumps in Σ",
+    "spheres": "whether the spheres respond",
+}
 
 
 def change_of(results: Results, row: Entry) -> Change:
@@ -80,7 +84,7 @@ def conclusion(results: Results) -> str:
 
 
 def _hangs_on(results: Results, heads: Sequence[Entry]) -> Iterator[str]:
-    """Where the gas or the bumps in Σ change the verdict, or move the fastest mode by much."""
+    """Where the gas, the spheres or the bumps in Σ change the verdict, or move the fastest mode by much."""
     given, *others = heads
     for row in _with(others, "stable", "unstable") if given.verdict in ("stable", "unstable") else ():
         if cause := CAUSES.get(change_of(results, row).topic):

@@ -1,0 +1,1 @@
+"""Live haloes and bulges: their orbits, their answer to the disc, and their wakes."""
