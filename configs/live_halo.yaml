@@ -5,12 +5,11 @@ model:
   units: galactic
   potential:
     - {kind: own_gravity, thick: true}
-    - {kind: nfw, label: halo, mass: 5e11, a: 18, live: true, spin: 0}
-    - {kind: hernquist, label: bulge, mass: 5e9, a: 0.6, live: true}
+    - {kind: nfw, label: halo, mass: 4e11, a: 18, live: true, spin: 0}
+    - {kind: hernquist, label: bulge, mass: 3e9, a: 1, live: true}
   Sigma: {kind: exponential_disc, mass: 5e10, a: 2.8}
-  Q: 1.1
+  Q: 1.2
   thickness: {profile: sech2, scale: 0.25}
-  L0: 60
 softening: {kernel: spline, length: 0.05}
 tolerance: 1e-3
 sweep: {model.potential.1.spin: [-0.8, -0.4, 0, 0.4, 0.8]}
