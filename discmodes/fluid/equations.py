@@ -14,6 +14,7 @@ from typing import NamedTuple
 import numpy as np
 
 from discmodes.basics.arrays import ROUNDING, Complex, Real
+from discmodes.basics.compiled import compiled
 from discmodes.fluid import banded
 from discmodes.fluid.banded import HALF_WIDTH
 from discmodes.fluid.cells import GHOSTS, Cells
@@ -45,6 +46,9 @@ class Equations:
         self.c, self.Omega = gas.sound_speed(self.r), np.sqrt(gas.Omega2(potential, self.r))
         self.kappa = np.sqrt(gas.kappa2(potential, self.r))
         self._fall = _differences(log_s)
+        # What v adds to each equation; and what u, h and V₁ add to that of v.
+        self._through_v = np.array([2 * self.Omega, m * self.c / self.r])
+        self._on_v = np.array([self.kappa**2 / (2 * self.Omega), m * self.c / self.r, m / self.r])
 
         corotation, epicycle = _change(m * self.Omega), _change(self.kappa)
         self._memory = MEMORY / (corotation + 1 / sums.FOREVER)
@@ -66,8 +70,9 @@ class Equations:
     def push(self, V: Real) -> Push:
         """V is at `all_r`."""
         sV = self._all_s[:, None] * V
-        value = sV[GHOSTS:-GHOSTS]
-        return Push(value, (_differences(sV) - self._fall[:, None] * value) / self.dr[:, None])
+        value = np.ascontiguousarray(sV[GHOSTS:-GHOSTS])
+        slope = (_differences(sV) - self._fall[:, None] * value) / self.dr[:, None]
+        return Push(value, np.ascontiguousarray(slope))
 
     def log_determinant(self, omega: Complex) -> Complex:
         """Its principal value, over that of the diagonal. The zeros are the gas's modes with no gravity."""
@@ -77,32 +82,56 @@ class Equations:
         size = np.abs(ratio)
         return -np.log(size).sum(axis=1) - 1j * np.angle(np.prod(ratio / size, axis=1))
 
-    def solve(self, omega: Complex, push: Push) -> Real:
-        """s u and s h/c, by (ω, Re or Im, cell, unknown, potential)."""
-        (LU, g), (count, columns) = self._factorised(omega), push.value.shape
-        padded = np.zeros((len(omega), 2, 2 * (count + HALF_WIDTH), columns))
-        fields = padded[:, :, HALF_WIDTH:-HALF_WIDTH].reshape(len(omega), 2, count, 2, columns)
-        through_v = np.stack([2 * self.Omega, self.m * self.c / self.r], axis=1) * (self.m / self.r)[:, None]
-        shares = np.stack([g.real, g.imag], axis=1)[..., None] * through_v
-        for point in range(len(omega)):
-            np.multiply(shares[point, ..., None], push.value[:, None], out=fields[point])
-            fields[point, 0, :, 0] -= push.slope
-            banded.solve(LU[point], *padded[point])
+    def solve(self, omega: complex, push: Push) -> Real:
+        """s u and s h/c, by (value or derivative in ω, Re or Im, cell, unknown, potential)."""
+        (LU,), g, (count, columns) = *self._factorised(np.array([omega])), push.value.shape
+        padded = np.zeros((2, 2, 2 * (count + HALF_WIDTH), columns))
+        fields = padded[:, :, HALF_WIDTH:-HALF_WIDTH].reshape(2, 2, count, 2, columns)
+        _drive(fields[0], g[0], self._through_v, self._on_v[2], *push)
+        banded.solve(LU, *padded[0])
+        _differentiate(fields, g[0], self._through_v, self._on_v, push.value)
+        banded.solve(LU, *padded[1])
         return fields
 
-    def _factorised(self, omega: Complex) -> tuple[Complex, Complex]:
-        """With v eliminated; and what stands for 1/x in it."""
-        d, turning = self.m * self.Omega, self.m * self.c / self.r
-        real, imag = sums.sampled(d, self._memory, omega).reshape(len(omega), 2, -1).swapaxes(0, 1)
-        x, g, A = omega[:, None] - d, real + 1j * imag, np.tile(self._band, (len(omega), 1, 1, 1))
-        A[:, :, 0, HALF_WIDTH] += x - g * self.kappa**2
-        A[:, :, 0, HALF_WIDTH + 1] -= g * (2 * self.Omega * turning)
-        A[:, :, 1, HALF_WIDTH - 1] -= g * (self.kappa**2 / (2 * self.Omega) * turning)
-        A[:, :, 1, HALF_WIDTH] += x - g * turning**2
+    def _factorised(self, omega: Complex) -> tuple[Complex, Real]:
+        """With v eliminated; and the `resolvent` that stands for 1/x in it."""
+        d, values = self.m * self.Omega, np.empty((len(omega), 4, len(self.r)))
+        for point, each in zip(omega, values, strict=True):
+            sums.resolvent(point, d, self._memory, each)
+        x, g = omega[:, None] - d, values[:, 0] + 1j * values[:, 1]
+        A = np.tile(self._band, (len(omega), 1, 1, 1))
+        for row, column in np.ndindex(2, 2):
+            change = x * (row == column) - g * (self._through_v[row] * self._on_v[column])
+            A[:, :, row, HALF_WIDTH + column - row] += change
         LU = A.reshape(len(omega), -1, A.shape[-1])
         for each in LU:
             banded.factorise(each)
-        return LU, g
+        return LU, values
+
+
+@compiled
+def _drive(sides: Real, g: Real, through_v: Real, on_v: Real, value: Real, slope: Real) -> None:
+    """Fill the right-hand sides."""
+    for cell in range(len(value)):
+        for part in range(2):
+            for unknown in range(2):
+                share, pushed = g[part, cell] * through_v[unknown, cell] * on_v[cell], part + unknown == 0
+                for k in range(value.shape[1]):
+                    sides[part, cell, unknown, k] = share * value[cell, k] - pushed * slope[cell, k]
+
+
+@compiled
+def _differentiate(fields: Real, g: Real, through_v: Real, on_v: Real, value: Real) -> None:
+    """Fill fields[1] with the right-hand sides of the equations' derivative, given the solution fields[0]."""
+    for cell in range(len(value)):
+        for unknown in range(2):
+            share = complex(g[2, cell], g[3, cell]) * through_v[unknown, cell]
+            for k in range(value.shape[1]):
+                u = complex(fields[0, 0, cell, 0, k], fields[0, 1, cell, 0, k])
+                h = complex(fields[0, 0, cell, 1, k], fields[0, 1, cell, 1, k])
+                side = share * (on_v[0, cell] * u + on_v[1, cell] * h + on_v[2, cell] * value[cell, k])
+                side -= h if unknown else u
+                fields[1, 0, cell, unknown, k], fields[1, 1, cell, unknown, k] = side.real, side.imag
 
 
 def _differences(f: Real) -> Real:

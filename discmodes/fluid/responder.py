@@ -14,7 +14,6 @@ from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, real_times_complex
 from discmodes.models.gas import GAS, Gas
 from discmodes.models.potential import Potential
-from discmodes.response.matrix import ACCURACIES
 from discmodes.response.responder import Answer, Approximation, Responder, Shifts, Source, Strip
 from discmodes.response.sharpness import FAINT, Sharpness
 from discmodes.response.stars import in_all_columns, in_own_columns
@@ -50,23 +49,35 @@ class Fluid(Responder):
         return Equations(self.gas, self.potential, self.basis.m, cells)
 
     def answer(self, omega: Complex, V: Complex) -> Answer:
-        equations, V_1 = self.equations, real_times_complex(self._push.value, V[self.layer])
-        step = ACCURACIES[0] * (np.abs(omega.imag) + ACCURACIES[0] * np.abs(omega))
-        before, here, after = (self.density(omega + side * step, V) for side in (-1, 0, 1))
-        source = np.zeros_like(V)
-        source[self.layer] = real_times_complex(self._push.value.T, here)
-        # Each ring's part goes to the nearest of its resonances.
-        nearest = (omega.real - equations.m * equations.Omega[:, None]) / equations.kappa[:, None]
-        l = np.rint(nearest.clip(-1, 1))
-        power = {(GAS, each): np.sum(V_1.conj() * here * (l == each), axis=0) for each in (-1, 0, 1)}
-        return Answer(source, np.sum(V_1 * (after - before), axis=0) / (2 * step), power)
+        equations, own, source = self.equations, V[self.layer], np.zeros_like(V)
+        slope = np.empty_like(omega)
+        for wave in range(len(omega)):
+            (M,), (M_slope,) = self.matrices(omega[[wave]], self._push)
+            source[self.layer, :, wave], slope[wave] = M @ own[:, wave], own[:, wave] @ M_slope @ own[:, wave]
+        # Each ring's part goes to the nearest of its resonances, and corotation takes the rest.
+        rings = real_times_complex(self._push.value, own).conj() * self.density(omega, V)
+        l = np.rint(
+            ((omega.real - equations.m * equations.Omega[:, None]) / equations.kappa[:, None]).clip(-1, 1)
+        )
+        inner, outer = (np.sum(rings * (l == each), axis=0) for each in (-1, 1))
+        rest = np.sum(V.conj() * source, axis=(0, 1)) - inner - outer
+        return Answer(source, slope, {(GAS, -1): inner, (GAS, 0): rest, (GAS, 1): outer})
+
+    def matrices(self, omega: Complex, push: Push) -> Complex:
+        """M and M′ among some potentials. They are made symmetric, as the differences are to their order."""
+        weights = -np.pi * self.G * push.value.T / self.equations.c
+        M = np.empty((2, len(omega), len(weights), len(weights)), dtype=complex)
+        for point, each in enumerate(omega):
+            halves = weights @ self.equations.solve(each, push)[:, :, :, 1]
+            M[:, point].real, M[:, point].imag = (halves + halves.mT).swapaxes(0, 1)
+        return M
 
     def density(self, omega: Complex, V: Complex) -> Complex:
         """−2πG s Σ₁/Σ, by (cell, wave)."""
         found = np.empty((len(self.equations.r), len(omega)), dtype=complex)
         for wave, own in enumerate(V[self.layer].T):
             parts = np.stack([own.real, own.imag], axis=1)
-            fields = self.equations.solve(omega[[wave]], Push(*(each @ parts for each in self._push)))
+            fields = self.equations.solve(omega[wave], Push(*(each @ parts for each in self._push)))
             found[:, wave] = np.array([1, 1j]) @ (fields[0, :, :, 1] @ np.array([1, 1j]))
         found *= -2 * np.pi * self.G / self.equations.c[:, None]
         return found
@@ -84,8 +95,14 @@ class Fluid(Responder):
         if not self.bases or not len(omega):
             return Shifts({})
         finer = replace(self, steps=self.steps + 1)
-        density, equations = finer.density(omega, V), finer.equations
-        change = np.sum(V[self.layer] * real_times_complex(finer._push.value.T, density), axis=0) - energy
+        here, there = self.answer(omega, V), finer.answer(omega, V)
+        density, equations, moved = (
+            finer.density(omega, V),
+            finer.equations,
+            np.sum(V * there.source, axis=(0, 1)),
+        )
+        # Beside a pole that moves, it is 1/M that changes in a straight line.
+        change = (moved - energy) * np.fmax(np.abs(moved * here.slope / (energy * there.slope)), 1)
         sources = tuple(np.zeros((len(V), each.size, len(omega)), dtype=complex) for each in self.bases)
         for source, basis in zip(sources, self.bases, strict=True):
             source[self.layer] = real_times_complex(basis.values(equations.r) * equations.s, density)
@@ -112,16 +129,14 @@ class Fluid(Responder):
 
 
 class _FastFluid:
-    """As exact as `answer`, but made symmetric: the differences are so only to their own order."""
-
     def __init__(self, fluid: Fluid, push: Push, Q: Real | None, floor: float) -> None:
         self._fluid, self._push, self._Q, self._floor = fluid, push, Q, floor
         equations = fluid.equations
-        self._weights = np.ascontiguousarray(-np.pi * fluid.G * push.value.T / equations.c)
+        pull = 2 * np.pi * fluid.G * push.value / equations.c[:, None]
         force = np.hypot(push.slope, equations.m * push.value / equations.r[:, None])
-        self.strength = 4 * float(np.linalg.norm(self._weights) * np.linalg.norm(force))
+        self.strength = 2 * float(np.linalg.norm(pull) * np.linalg.norm(force))
         # The frequencies of the cells that gravity can feel, with the shortest sound that they carry.
-        static = np.cumsum(-2 * np.sum(self._weights.T * push.value, axis=1) / equations.c)
+        static = np.cumsum(np.sum(pull * push.value, axis=1) / equations.c)
         felt = static >= FAINT * min(static[-1], 1)
         d, sound = equations.m * equations.Omega, np.hypot(equations.kappa, equations.c / equations.dr)
         self.span = float((d - sound)[felt].min()), float((d + sound)[felt].max())
@@ -131,13 +146,7 @@ class _FastFluid:
         return self._fluid.alone(self._floor).poles
 
     def at(self, omega: Complex) -> Complex:
-        step, size = ACCURACIES[1] * np.abs(omega), len(self._weights)
-        M = np.empty((2, len(omega), size, size), dtype=complex)
-        for point, pair in enumerate(np.stack([omega, omega + step], axis=1)):
-            halves = self._weights @ self._fluid.equations.solve(pair, self._push)[:, :, :, 1]
-            halves[1] = (halves[1] - halves[0]) / step[point]
-            M[:, point].real, M[:, point].imag = (halves + halves.mT).swapaxes(0, 1)
-        return in_all_columns(M, self._Q)
+        return in_all_columns(self._fluid.matrices(omega, self._push), self._Q)
 
     def scale(self, omega: Complex) -> Real:
         return self._sharpness(omega)

@@ -8,6 +8,7 @@ import numpy as np
 
 from discmodes.basics.errors import InputError
 from discmodes.fluid.responder import fluid_seconds
+from discmodes.fluid.rings import Rings, rings
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.harmonics import Harmonics
 from discmodes.kernel.softening import Softening
@@ -100,7 +101,7 @@ class Plan:
                 self.margin and not self.tolerance and self.method.exact,
             )
             return Query(region, self.solver, margin_in=region if margin else ())
-        region = goal.with_spare(goal.region(max(self.gamma_min, self._default_floor)))
+        region = goal.with_spare(goal.region(max(self.gamma_min, self._default_floor, *goal.higher)))
         return Query(region, self.solver, None if self.mesh else goal.at_most(0))
 
     @property
@@ -114,7 +115,7 @@ class Plan:
             return goal
         goal = replace(goal, branch_points=self._branch_points(), most=self._affordable_modes())
         if self.gamma_min > 0:
-            return goal
+            return replace(goal, higher=self._above_rings(goal.most or 0))
         scale = max(self.m, 1) * self._default_floor / SLOWEST
         low, high = self.omega_range or (rounded(each * scale) for each in DAMPED_RANGE)
         least, most = sorted([abs(low), abs(high)])
@@ -123,6 +124,18 @@ class Plan:
         return replace(
             goal, gamma_min=max(self.gamma_min, deepest), damped_range=(low, high), too_deep=too_deep
         )
+
+    def _above_rings(self, affordable: int) -> tuple[float, ...]:
+        """Floors from where the local theory expects the fewest modes that are kept. Shear slows them."""
+        found = None if self.mesh else self.rings
+        if not found or found.faster[found.gamma > self.gamma_min].max(initial=0) <= affordable:
+            return ()
+        floors = found.gamma[np.searchsorted(found.faster, FEWEST_MODES)] * 0.7 ** np.arange(FEWEST_MODES)
+        return tuple(map(rounded, floors[floors > 2 * self.gamma_min]))
+
+    @cached_property
+    def rings(self) -> Rings | None:
+        return rings(self.matter, self.disc.potential)
 
     def _branch_points(self) -> tuple[BranchPoint, ...]:
         both_ways = any(each.sense < 0 for each in self.matter.populations)

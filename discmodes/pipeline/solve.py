@@ -10,6 +10,7 @@ from discmodes.pipeline.doubts import in_words
 from discmodes.pipeline.plan import Plan
 from discmodes.pipeline.stages import Eig
 from discmodes.pipeline.store import MemoryStore
+from discmodes.pipeline.unstable_gas import unstable_gas
 from discmodes.refinement.budget import Load, Spending
 from discmodes.refinement.judge import judge, unchecked
 from discmodes.refinement.modes import ModeLevels
@@ -87,6 +88,14 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
             replace(mode, frequency=replace(mode.frequency, omega_rigid=omega, error_rigid=error))
             for mode, omega, error in zip(modes, rigid.omega, rigid.error, strict=True)
         ]
+    records = [record for chain in chains for record in chain.records]
+
+    def aside(other: Plan) -> Solution:
+        solution, used = solve_plan(other, store, "eig", prefix + "gas held rigid: ")
+        assert solution
+        records.extend(used)
+        return solution
+
     doubted = max((doubt.gamma for doubt in judged.doubts), default=inf)
     solution = Solution(
         label=plan.label,
@@ -108,9 +117,10 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
         searched=judged.searched,
         branch_points=goal.branch_points,
         margin=judged.margin,
+        unstable_gas=unstable_gas(plan, spectra, judged.gamma_min > goal.gamma_min, aside),
         cut_short=spending.by_clock,
     )
-    return Solved(solution, [record for chain in chains for record in chain.records])
+    return Solved(solution, records)
 
 
 def _beware(plan: Plan, modes: list[Eigenmode]) -> list[str]:

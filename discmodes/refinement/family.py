@@ -17,7 +17,7 @@ from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.orbits.adapted import AdaptedMesh
 from discmodes.orbits.mesh import Mesh
 from discmodes.orbits.stretch import Stretch
-from discmodes.refinement.survey import Outline, Survey, Y
+from discmodes.refinement.survey import STEP, Outline, Survey, Y
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.continuum import Continuum
 from discmodes.response.poles import Matter
@@ -121,11 +121,7 @@ def make_family(survey: Survey, matter: Matter, m: int, gamma_min: float | None)
         # The default serves for floors from a quarter of it to six times it.
         ratio = gamma_min / floor
         floor *= float(_round(min(1.5 * ratio, 1) * max(ratio / 2, 1), FLOOR_RATIO))
-    labels = dict.fromkeys(each.label for each in populations)
-    outlines = [
-        _rounded(survey.outline([each for each in populations if each.label == label])) for label in labels
-    ]
-    outlines += [_rounded(survey.of_gas(matter.gas))] if matter.gas else []
+    outlines = list(map(_rounded, survey.outlines(replace(matter, populations=tuple(populations)))))
     activities = [_activity(outline, floor) for outline in outlines]
     activities = [each / max(map(np.max, activities)) for each in activities]
 
@@ -133,11 +129,14 @@ def make_family(survey: Survey, matter: Matter, m: int, gamma_min: float | None)
     first = min(round(active.min()), round(active.max()) - 1)
     ln_r = np.arange(first - END_STEPS, round(active.max()) + END_STEPS + 1, dtype=float)
     needs = [_needs(outline, each, m, ln_r) for outline, each in zip(outlines, activities, strict=True)]
-    waves, stars = np.max([each[0] for each in needs], axis=0), needs[: len(labels) or None]
+    waves, stars = (
+        np.max([each[0] for each in needs], axis=0),
+        needs[:-1] if matter.gas and populations else needs,
+    )
     _, nodes, reach = (np.max(each, axis=0) for each in zip(*stars, strict=True))
     reach[0] = np.min([each[2][0] for each in stars], axis=0)  # the nodes in e must crowd in for the coldest
     rounded = _round(waves, GAIN**0.5), _round(nodes, GAIN**0.5), _round(reach, GAIN**0.25)
-    return Family(m, ln_r, *rounded, any(outline.steps for outline in outlines), has_stars=bool(labels))
+    return Family(m, ln_r, *rounded, any(outline.steps for outline in outlines), has_stars=bool(populations))
 
 
 def _round(value: Real | float, ratio: float) -> Real:
@@ -170,6 +169,12 @@ def _needs(outline: Outline, activity: Real, m: int, ln_r: Real) -> tuple[Real, 
     nodes = 2 + features + RESONANT_NODES * activity**0.25
 
     def at_scales(slope: Real) -> Real:
+        # The ends were rounded, so a narrow peak may lie just beyond one.
+        slope, ends = slope.copy(), ln_r[[END_STEPS, -END_STEPS - 1]]
+        for end, side in zip(ends, (-1, 1), strict=True):
+            beyond = side * (np.log(r) - end)
+            if (near := np.abs(beyond) <= STEP).any() and (just := (beyond > 0) & (beyond < 2 * STEP)).any():
+                slope[near] = np.maximum(slope[near], slope[just].max())
         weights, active = np.interp(ln_r, np.log(r), slope), slice(END_STEPS, -END_STEPS)
         weights[active] = Stretch.covering(r, slope, *np.exp(ln_r[active][[0, -1]])).weights
         return weights

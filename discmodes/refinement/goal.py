@@ -32,11 +32,17 @@ class Goal:
     """Whether the user asked for a lower floor than the search can reach."""
     most: int | None = None
     """The most modes that are wanted, from the fastest."""
+    higher: tuple[float, ...] = ()
+    """Falling floors that are tried first, where a search down to `gamma_min` would meet too many modes."""
 
-    def floor_for(self, growth_rates: Sequence[float]) -> float:
-        if self.deepens and not any(gamma > self.gamma_min for gamma in growth_rates):
-            return rounded(STABLE_FLOOR * self.gamma_min)
-        return self.gamma_min
+    @property
+    def floors(self) -> tuple[float, ...]:
+        return (*self.higher, self.gamma_min, *[rounded(STABLE_FLOOR * self.gamma_min)] * self.deepens)
+
+    def floor_for(self, growth_rates: Sequence[float], searched: float) -> float:
+        """The highest with a mode above it, or else the next below the one that was searched."""
+        limit = max([searched, *growth_rates])
+        return next((each for each in self.floors if each < limit), self.floors[-1])
 
     def at_most(self, expected: int) -> int | None:
         """A search is told of the budget only if that is tight, so that budgets share their levels."""

@@ -16,7 +16,7 @@ from discmodes.spectrum.query import Nyquist, Region, floor_at, inside
 
 Cause = Literal[
     "lost", "coarsest", "too many", "spurious", "branch points", "trails", "too deep", "rough", "near floor",
-    "no bar", "margin",
+    "no bar", "margin", "rings",
 ]  # fmt: skip
 
 
@@ -129,6 +129,8 @@ def _doubts(levels: ModeLevels, refined: Refined, modes: Sequence[Track]) -> Ite
         yield Doubt("coarsest", inf, limit)
     if levels.left_out:
         yield Doubt("too many", gamma_min, {"count": levels.left_out})
+    elif gamma_min in goal.higher:
+        yield Doubt("rings", gamma_min, {})
     noise = max((track.value.imag for track in modes if track.drifts and track.enough < inf), default=-inf)
     if noise > gamma_min:
         yield Doubt("spurious", noise, limit)

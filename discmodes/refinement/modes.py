@@ -36,7 +36,7 @@ class ModeLevels:
 
     def __init__(self, goal: Goal, first: Spectrum, solver: Solver) -> None:
         self.goal, self.spectra, self._solver = goal, [first], solver
-        self.gamma_min = goal.floor_for(first.omega[: first.modes].imag.tolist())
+        self.gamma_min = goal.floor_for(first.omega[: first.modes].imag.tolist(), goal.floors[0])
         self.tips: list[complex] = []
         """The tops of the trails of damped zeros that moved with the mesh in the last search."""
         self.left_out = 0
@@ -74,7 +74,7 @@ class ModeLevels:
             kept = _parted(tracks)[1] if spectrum.followed else []
             growth_rates = spectrum.corrected[: spectrum.modes].imag.tolist() + [k.value.imag for k in kept]
             if floor > 0 and not self.left_out:
-                self.gamma_min = self.goal.floor_for(growth_rates)
+                self.gamma_min = self.goal.floor_for(growth_rates, floor)
             self._give_up_slowest(spectrum, query.most)
             modes = sorted(self._modes(spectrum) + kept, key=lambda each: -each.value.imag)
             asked, query = query, self._whole(growth_rates)
@@ -90,7 +90,9 @@ class ModeLevels:
         """If the search, which was asked for so many modes, met more than the goal's."""
         if spectrum.cut_at is not None and most == self.goal.most:
             self.left_out = max(self.left_out, spectrum.counted - spectrum.modes)
-            self.gamma_min = rounded(spectrum.cut_at / (1 - SPARE))
+            # If they are all about as fast, nothing would be left above a floor with room to spare.
+            middle = np.median(spectrum.omega[: spectrum.modes].imag) if spectrum.modes else inf
+            self.gamma_min = rounded(min(spectrum.cut_at / (1 - SPARE), max(middle, spectrum.cut_at)))
 
     def _query(self, tracks: Sequence[Track]) -> Query:
         """Once nothing can have slipped by the search, a level need only find the same roots again."""
@@ -109,6 +111,7 @@ class ModeLevels:
         """The search down to the floor. Without a growing mode, only the margin shows how sure that is."""
         goal, region = self.goal, self.region
         margin = goal.margin or not any(gamma > max(self.gamma_min, 0) for gamma in growth_rates)
+        margin = margin and self.gamma_min not in goal.higher
         most = goal.at_most(self._searched.counted)
         return Query(
             goal.with_spare(region), most=most, margin_in=goal.margin_region(self.gamma_min) if margin else ()

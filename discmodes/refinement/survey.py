@@ -15,7 +15,7 @@ from discmodes.models.gas import Gas
 from discmodes.models.population import Population
 from discmodes.models.potential import Potential
 from discmodes.orbits.trace import Traced, trace
-from discmodes.response.poles import STEP_THRESHOLD
+from discmodes.response.poles import STEP_THRESHOLD, Matter
 
 STEP = 0.25  # in ln r
 REACH = (1 / 300, 1000)  # how far beyond the disc's default radii to look
@@ -94,7 +94,13 @@ class Survey:
             steps=bool(np.abs(F[:, -1]) @ r > STEP_THRESHOLD * (np.abs(F).max(axis=1) @ r)),
         )
 
-    def of_gas(self, gas: Gas) -> Outline:
+    def outlines(self, matter: Matter) -> list[Outline]:
+        """One for each label, with the gas last."""
+        labels = dict.fromkeys(each.label for each in matter.populations)
+        stars = [self.outline([each for each in matter.populations if each.label == own]) for own in labels]
+        return [*stars, self._of_gas(matter.gas)] if matter.gas else stars
+
+    def _of_gas(self, gas: Gas) -> Outline:
         """As stars with its sound speed for their dispersion."""
         inner, outer, _ = gas.held(self.potential)
         r = self._r[(inner <= self._r) & (self._r <= outer)]
@@ -103,7 +109,8 @@ class Survey:
         beyond = np.exp(-(np.outer(kappa * r / c, Y) ** 2) / 2)
         sharpness = np.sqrt(np.abs(log_derivative(gas.Sigma.slope, r)))
         height = np.full_like(r, gas.thickness.scale if gas.thickness else 0.0)
-        return Outline(r, Omega, kappa, self.G * gas.Sigma(r), c, beyond, sharpness, height, False)
+        Sigma = gas.Sigma(r) / (1 + (c / (kappa * r)) ** 2)  # no wave fits in the very centre
+        return Outline(r, Omega, kappa, self.G * Sigma, c, beyond, sharpness, height, False)
 
     @cached_property
     def _r(self) -> Real:

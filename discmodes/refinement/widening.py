@@ -21,16 +21,16 @@ def widened(family: Family, survey: Survey, matter: Matter, forcing: Forcing) ->
     f = forcing(np.exp(ln_r))
     f /= np.abs(f).max() or 1
     slope = np.gradient(f, ln_r)
-    populations = matter.populations
-    labels = dict.fromkeys(each.label for each in populations)
-    outlines = [survey.outline([each for each in populations if each.label == label]) for label in labels]
-    outlines += [survey.of_gas(matter.gas)] if matter.gas else []
     sizes = np.abs(f) ** 2, np.abs(slope) ** 2 + np.abs(forcing.m * f) ** 2
     response = np.sum(
-        [_responsiveness(each, ln_r, *sizes, np.abs(forcing.omega).min()) for each in outlines], axis=0
+        [
+            _responsiveness(each, ln_r, *sizes, np.abs(forcing.omega).min())
+            for each in survey.outlines(matter)
+        ],
+        axis=0,
     )
     if not response.any():
-        raise InputError("forcing: its potential is zero wherever there are stars; check its size and units")
+        raise InputError("forcing: its potential is zero wherever the disc is; check its size and units")
     response /= response.max()
     for where, tail, end in zip(
         ("centre", "outskirts"), (response[:POINTS], response[-POINTS:]), ends, strict=True

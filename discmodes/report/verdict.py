@@ -27,6 +27,7 @@ from discmodes.report.digits import (
 )
 from discmodes.report.live import about_spheres
 from discmodes.report.matching import leading
+from discmodes.report.unstable_gas import about_unstable_gas
 from discmodes.results.modes import LARGEST_MARGIN, Eigenmode, Solution
 from discmodes.results.morphology import energy_inside, morphology
 from discmodes.results.stability import Stability, floor_of, stability, surely_grows, true_modes
@@ -50,6 +51,7 @@ def verdict(solution: Solution, disc: Disc, advice: bool = True) -> str:
         sentences = _refined(solution, growing, disc, judged)
     if judged == "undecided":
         sentences.append("At this m, the disc's stability is undecided")
+    sentences += about_unstable_gas(solution, disc)
     if solution.growing_range:
         sentences.append(only_searched(solution.growing_range, units))
     sentences += shallow(solution, units)

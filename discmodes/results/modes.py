@@ -176,6 +176,22 @@ class Eigenmode:
         return self.frequency.sensitivity
 
 
+@dataclass(frozen=True)
+class UnstableGas:
+    """How the gas is unstable by itself."""
+
+    rings: tuple[float, ...] = field(metadata=about("first and last radius where Q < 1, if any", "length"))
+    Q: float
+    """The least, with its thickness and any softening."""
+    edge: tuple[float, ...] = field(
+        metadata=about("corotation of its fastest mode with no gravity", "length")
+    )
+    was_held: bool = False
+    """Whether the disc was solved again with the gas rigid, since its modes filled the list."""
+    stars: Frequency | None = None
+    """The fastest mode then."""
+
+
 @dataclass(frozen=True, eq=False)
 class Solution:
     """All that one method found on one disc."""
@@ -204,5 +220,6 @@ class Solution:
     doubted_below: float | None = field(default=None, metadata=about("gamma of a missing mode", FREQUENCY))
     """The doubts are only of modes that are slower than this. None is of any."""
     margin: Margin | None = None
+    unstable_gas: UnstableGas | None = field(default=None, kw_only=True)
     cut_short: bool = False
     """Whether the clock (budget.seconds) ended the refinement, so that another run may get further."""

@@ -20,13 +20,15 @@ from discmodes.spectrum.search import Search
 from discmodes.spectrum.winding import RESOLUTION, Determinant, Noise, turns
 
 
-def find_margin(search: Search, region: Region) -> tuple[Polished, Nyquist]:
+def find_margin(search: Search, region: Region) -> tuple[Polished, Nyquist | None]:
     """The highest few crossings, as exact modes of heavier or lighter discs.
 
     A cold disc amplifies a swinging wave thousands of times, and with it any error of the approximate T.
     """
     for accuracy in ACCURACIES:
         fast = search.fast(accuracy)
+        if inside(region, fast.poles).any():  # the lightest of discs has a mode
+            return Polished.none(search.T.rank), None
         scan = Scan(fast, region)
         if not (guesses := scan.crossings()):
             return Polished.none(search.T.rank), scan.curves(None)

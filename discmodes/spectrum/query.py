@@ -101,6 +101,9 @@ class Roots:
         default=None, metadata=about("the gamma below which it did not look, since they were many", FREQUENCY)
     )
     effort: Effort = field(default_factory=Effort)
+    poles: Complex | None = field(
+        default=None, kw_only=True, metadata=about("of M, above the floor", FREQUENCY)
+    )
     followed: bool = field(default=False, metadata=about("whether it only followed known roots"))
 
     @property

@@ -12,12 +12,14 @@ from discmodes.spectrum.search import Search, Zeros
 
 def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Roots:
     """`modes` are given if another solver has found them."""
+    poles = None
     nyquist, margins, zeros = None, Polished.none(T.rank), None if modes is None else Zeros(modes)
     if followed := query.known and _followed(T, query):
         zeros, margins = Zeros(followed[0], len(followed[0].omega)), followed[1]
     elif not zeros or query.margin_in:
         search = Search(T, query.region, any_mass=bool(query.margin_in))
         zeros = zeros or search.zeros(query.most)
+        poles = search.poles
         if query.margin_in:
             margins, nyquist = find_margin(search, query.margin_in)
     assert zeros
@@ -25,7 +27,7 @@ def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Root
         *(np.concatenate(each) for each in zip(zeros.found, margins, strict=True))
     )
     V = T.potential(vectors.T)
-    return Roots(omega, mass, edge, V, None, None, nyquist, *zeros[1:], T.effort, bool(followed))
+    return Roots(omega, mass, edge, V, None, None, nyquist, *zeros[1:], T.effort, bool(followed), poles=poles)
 
 
 def _followed(T: Response, query: Query) -> tuple[Polished, Polished] | None:

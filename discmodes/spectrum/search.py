@@ -6,6 +6,7 @@ from typing import NamedTuple
 
 import numpy as np
 
+from discmodes.basics.arrays import Complex
 from discmodes.basics.errors import DiscmodesError
 from discmodes.response.matrix import ACCURACIES, FastResponse, Response
 from discmodes.response.responder import Strip
@@ -44,6 +45,11 @@ class Search:
             self._fast = self.T.approximation(self._strip, accuracy)
         return self._fast
 
+    @property
+    def poles(self) -> Complex | None:
+        """Those that the search has met."""
+        return self._fast.poles if self._fast else None
+
     def zeros(self, most: int | None = None) -> Zeros:
         """They are counted, found and polished, and that is tried again unless the two numbers agree."""
         best = None if self._windows else Zeros(Polished.none(self.T.rank))
@@ -63,12 +69,12 @@ class Search:
         fast, region, cut_at = determinant.fast, self.region, None
         wider, paths, count = self._counted(determinant, region, border)
         counted = count
-        if most and count > most:
-            # Bisect in ln γ for a floor with at least half as many above it.
+        if most and 2 * count > 3 * most:  # or the cut would cost more than the modes
+            # Rise ever faster, and then bisect in ln γ, for a floor with at least half as many above it.
             low = max(min(each.floor for each in region), float(fast.scale(paths[0].omega).min()) * BORDER)
             high = ceiling(fast)
-            for _ in range(NEWTON_STEPS):
-                floor = float(f"{np.sqrt(low * high):.2g}")
+            for step in range(1, NEWTON_STEPS):
+                floor = float(f"{min(np.sqrt(low * high), low * (count / most + 1) ** step):.2g}")
                 trial = self._counted(determinant, raised(region, floor), border)
                 low, high = (floor, high) if trial[2] > most else (low, floor)
                 if trial[2] and (trial[2] <= most or count > most):
@@ -77,6 +83,9 @@ class Search:
                     break
             region = raised(region, cut_at or -np.inf)
         rough = locate(determinant, wider, paths) if count else np.empty(0, dtype=complex)
+        # A mode that hardly feels gravity is so close to a pole that it must be placed better than that.
+        for _ in range(len(ACCURACIES) * bool(count and len(fast.poles))):
+            rough = rough - np.nan_to_num(1 / determinant.log(rough)[1])
         found = polish(self.T, fast, [Start(each) for each in rough.tolist()])
         lost, wanted = abs(count - len(found.omega)), np.flatnonzero(inside(region, found.omega))
         return Zeros(found.only(wanted[np.argsort(-found.omega[wanted].imag)]), counted, lost, cut_at)

@@ -126,7 +126,7 @@ def test_a_satellite_is_one_harmonic_of_a_plummer_sphere(m):
         ({"function": lambda r: r**-4.0}, "diverges in the centre"),
         ({"function": lambda r: np.sqrt(5 - r)}, "function is nan"),
         ({"function": lambda r: 1.0}, "one value for each radius"),
-        ({"function": lambda r: 0 * r}, "zero wherever there are stars"),
+        ({"function": lambda r: 0 * r}, "zero wherever the disc is"),
         ({"function": np.exp, "amplitude": 2}, "forcing.amplitude"),
         ({"function": 3}, "forcing.function"),
         ({"kind": "bar", "a": 2 * u.kpc}, "G = 1"),
