@@ -117,7 +117,7 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
         searched=judged.searched,
         branch_points=goal.branch_points,
         margin=judged.margin,
-        unstable_gas=unstable_gas(plan, spectra, judged.gamma_min > goal.gamma_min, aside),
+        unstable_gas=unstable_gas(plan, spectra, judged.gamma_min, aside),
         cut_short=spending.by_clock,
     )
     return Solved(solution, records)

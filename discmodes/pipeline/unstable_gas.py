@@ -15,18 +15,22 @@ ROUGH = 1e-2  # the tolerance with the gas held rigid, which changes a mode by m
 
 
 def unstable_gas(
-    plan: Plan, spectra: Sequence[Eig], is_cut: bool, solve: Callable[[Plan], Solution]
+    plan: Plan, spectra: Sequence[Eig], floor: float, solve: Callable[[Plan], Solution]
 ) -> UnstableGas | None:
-    """`is_cut` is whether the list ends above the floor that was asked for."""
+    """The list of modes ends at `floor`."""
     searched, rings = next(each for each in reversed(spectra) if not each.followed), plan.rings
-    poles = np.empty(0, complex) if searched.poles is None else searched.poles
+    poles = np.empty(0, complex) if searched.poles is None else searched.poles[searched.poles.imag > floor]
     if not plan.matter.gas or not (rings or len(poles)):
         return None
     fastest, ends = poles[np.argsort(-poles.imag)[:1]].real, (searched.level.R_min, searched.level.R_max)
     edge = sum(resonance_radii(plan.disc.potential, plan.m, 0, fastest, *ends), ())[-1:]
     found = UnstableGas(rings.span, rings.Q, edge) if rings else UnstableGas((), 1.0, edge)
     energy = searched.exchange.energy[:, : searched.modes]
-    if not plan.matter.populations or not is_cut or (energy[-1] / energy.sum(axis=0) < 1 / 2).any():
+    if (
+        not plan.matter.populations
+        or floor <= plan.gamma_min
+        or (energy[-1] / energy.sum(axis=0) < 1 / 2).any()
+    ):
         return found
     rigid = solve(replace(plan, disc=replace(plan.disc, gas=None), tolerance=ROUGH, margin=False))
     return replace(found, was_held=True, stars=next((each.frequency for each in true_modes(rigid)), None))

@@ -1,6 +1,5 @@
 """Modes of discs in live spheres."""
 
-
 import numpy as np
 import pytest
 
