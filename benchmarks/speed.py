@@ -163,11 +163,15 @@ def digits() -> Iterator[Row]:
     yield Row("  from the published value", f"{miss:.2g}", "2e-08", miss < 2e-8 and run.converged)
 
 
+def galaxy_files() -> list[Path]:
+    folders = [ROOT / "configs", *map(Path, filter(None, [os.environ.get("SPARC")]))]
+    return [file for folder in folders for file in sorted(folder.glob("*_rotmod.dat"))]
+
+
 def galaxies() -> Iterator[Row]:
     """Matched and thick. The targets are for NGC3198, and for the median."""
-    folders = [ROOT / "configs", *map(Path, filter(None, [os.environ.get("SPARC")]))]
     runs = {}
-    for file in (file for folder in folders for file in sorted(folder.glob("*_rotmod.dat"))):
+    for file in galaxy_files():
         try:
             run = run_cold(
                 {"model": {"kind": "sparc", "file": str(file.resolve()), **sweep.MATCHED_AND_THICK}}, "eig"
@@ -186,6 +190,21 @@ def galaxies() -> Iterator[Row]:
         varied = sweep.vary_galaxy(file)
         yield share("  its vary", varied.seconds, 12)
         yield memory("  and", varied.peak_bytes)
+
+
+def limits() -> Iterator[Row]:
+    """Whole commands. Every galaxy has its nominal limit, and the one of median time has its draws."""
+    runs = {file: sweep.limit_of_galaxy(file, 0) for file in galaxy_files()}
+    for file, run in runs.items():
+        measured = f"{run.seconds:.1f} s, {run.peak_bytes / 1e6:.0f} MB"
+        yield Row(f"{file.name}, limit", measured, "2,000 MB", run.peak_bytes < 2e9)
+    yield share("the median galaxy's nominal limit", np.median([run.seconds for run in runs.values()]), 10)
+    median = sorted(runs, key=lambda file: runs[file].seconds)[len(runs) // 2]
+    drawn = sweep.limit_of_galaxy(median, 64)
+    ratio = drawn.seconds / dense("toomre_zang")[0]
+    measured = f"{drawn.seconds:.0f} s, {ratio:.2f} dense solves"
+    yield Row(f"  64 draws of {median.stem}", measured, "2", ratio < 2 and drawn.decided)
+    yield memory("  and", drawn.peak_bytes)
 
 
 def sweeps() -> Iterator[Row]:
@@ -235,6 +254,7 @@ PARTS = {
         weak,
         digits,
         galaxies,
+        limits,
         sweeps,
         simulators,
         snapshot,

@@ -101,6 +101,12 @@ def vary_galaxy(file: Path) -> Timed | None:
         return None
 
 
+def limit_of_galaxy(file: Path, draws: int) -> Timed:
+    """`limit` of a matched, thick SPARC galaxy with its gas, at m = 2 to 4."""
+    model = {"kind": "sparc", "file": str(file.resolve()), "gas": True, **MATCHED_AND_THICK}
+    return _timed("limit", {"model": model, "limit": {"draws": draws}})
+
+
 def _over_mass(points: int) -> dict[str, Any]:
     values = {"start": 0.3, "stop": 0.5, "count": points}
     return {"model": {"kind": "exponential"}, "sweep": {"model.Sigma_s": values}}
@@ -116,7 +122,10 @@ def _timed(command: str, spec: dict[str, Any], jobs: int = 2) -> Timed:
         cpu_seconds = sum(os.times()[2:4]) - before
         summary = json.loads(next(Path(folder, "scan").rglob("summary.json")).read_bytes())
     kernels = sum(each["stage"] == "kernel" and not each["reused"] for each in summary["stages"])
-    verdicts = [each["verdict"] for each in summary.get("variations") or summary["solves"]]
+    if limit := summary.get("limit"):
+        verdicts = [each["cause"] or "failed" for each in (limit, *limit["draws"])]
+    else:
+        verdicts = [each["verdict"] for each in summary.get("variations") or summary["solves"]]
     return Timed(seconds, cpu_seconds, peak, kernels, verdicts)
 
 

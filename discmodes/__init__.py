@@ -12,11 +12,13 @@ __all__ = [
     "DiscmodesError",
     "ForcedResponse",
     "InputError",
+    "MassLimit",
     "Measurement",
     "Mode",
     "Result",
     "Sample",
     "discs",
+    "limit",
     "load",
     "measure",
     "respond",
@@ -29,10 +31,12 @@ __all__ = [
 _HOMES = {
     "Disc": "models.disc",
     "ForcedResponse": "api.responding",
+    "MassLimit": "api.limiting",
     "Measurement": "api.measuring",
     "Mode": "api.mode",
     "Result": "api.result",
     "Sample": "api.sampling",
+    "limit": "api.limiting",
     "load": "api.result",
     "measure": "api.measuring",
     "respond": "api.responding",
@@ -43,6 +47,7 @@ _HOMES = {
 
 if TYPE_CHECKING:
     from discmodes import discs
+    from discmodes.api.limiting import MassLimit, limit
     from discmodes.api.measuring import Measurement, measure
     from discmodes.api.mode import Mode
     from discmodes.api.responding import ForcedResponse, respond

@@ -2,23 +2,17 @@
 
 import warnings
 from collections.abc import Callable, Mapping
-from contextlib import closing, nullcontext
 from os import PathLike
-from pathlib import Path
-from tempfile import TemporaryDirectory
 from typing import TYPE_CHECKING, Any
 
 from discmodes.api.solving import document_of
-from discmodes.basics.errors import InputError
+from discmodes.api.studies import keys_of, workshop
 from discmodes.models.disc import Disc
 from discmodes.models.quantities import with_quantities
-from discmodes.pipeline.store import Store
-from discmodes.pipeline.watcher import Watcher, silent
 from discmodes.report.sweep.files import summary
 from discmodes.report.sweep.publish import publish
 from discmodes.sweep import DEFAULT_PERCENT
 from discmodes.sweep.gather import Results
-from discmodes.sweep.pool import Pool
 from discmodes.sweep.run import Sweep
 from discmodes.sweep.variations import read_variations
 
@@ -110,22 +104,15 @@ def vary(
     -------
     Variations
     """
-    if isinstance(model, Disc):
-        model = model.spec or {}
-    if not model or not isinstance(model, str | Mapping):
-        raise InputError(
-            "model: vary changes the keys of a model, so give them, as in {'kind': 'table', 'file': 'my.csv'}"
-        )
-    if jobs is not None and not (isinstance(jobs, int) and jobs > 0):
-        raise InputError(f"jobs: found {jobs!r}; give a whole number of at least 1")
     document = document_of(
-        model, m=m, softening=softening, gamma_min=gamma_min, tolerance=tolerance, budget=budget or {}
+        keys_of(model, "vary"),
+        m=m,
+        softening=softening,
+        gamma_min=gamma_min,
+        tolerance=tolerance,
+        budget=budget or {},
     )
-    said = list[str]()
-    with TemporaryDirectory() if out is None else nullcontext(out) as folder, closing(Pool()) as pool:
-        store = Store(
-            Path(folder).expanduser(), watcher=Watcher(progress or silent, progress or silent, said.append)
-        )
+    with workshop(jobs, out, progress) as (store, pool, said):
         study = read_variations(document, by, store)
         sweep = Sweep(study, store, pool, jobs)
         sweep.run_here()

@@ -8,7 +8,7 @@ from discmodes import __version__
 from discmodes.cli import specs, store
 from discmodes.cli.measure import measure
 from discmodes.cli.runs import STAGES, respond, sample, stage_command
-from discmodes.cli.sweeps import sweep, vary
+from discmodes.cli.sweeps import limit, sweep, vary
 
 app = typer.Typer(
     no_args_is_help=True,
@@ -45,6 +45,7 @@ for number, (stage, purpose) in enumerate(STAGES.items(), 1):
 app.command()(specs.check)
 app.command("sweep")(sweep)
 app.command("vary")(vary)
+app.command("limit")(limit)
 app.command()(respond)
 app.command()(sample)
 app.command()(measure)

@@ -1,4 +1,4 @@
-"""The commands `sweep` and `vary`."""
+"""The commands `sweep`, `vary` and `limit`."""
 
 import inspect
 import json
@@ -6,7 +6,7 @@ from collections.abc import Callable
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import closing
 from importlib import import_module
-from typing import Annotated, Any
+from typing import Annotated, Any, NamedTuple
 
 import typer
 
@@ -41,9 +41,53 @@ Draw = Annotated[
     ),
 ]
 By = Annotated[
-    float | None,
+    float,
     typer.Option("--by", metavar="PERCENT", help="How much the mass and the dispersion are changed by."),
 ]
+
+
+class _Steps(NamedTuple):
+    """What differs between the commands. Their modules are slow to load, so the types are left open."""
+
+    read: Callable[..., Any]
+    publish: Callable[..., Any]
+    summary: Callable[..., dict[str, Any]]
+    warnings: Callable[..., list[str]]
+    for_terminal: Callable[..., list[str]]
+    causes: str
+    """The file that lists the failures."""
+
+
+def _of_sweep(by: float | None) -> _Steps:
+    """With `by`, it is of variations."""
+    from discmodes.report.sweep import files, words
+    from discmodes.report.sweep.publish import publish
+    from discmodes.sweep.study import read_study
+    from discmodes.sweep.variations import read_variations
+
+    return _Steps(
+        lambda document, store: read_study(document) if by is None else read_variations(document, by, store),
+        lambda work, document, drawn: publish(work, document if by is None else work.study.base, drawn),
+        files.summary,
+        words.all_warnings,
+        words.for_terminal,
+        "sweep.csv",
+    )
+
+
+def _of_limit() -> _Steps:
+    from discmodes.report.limit import words
+    from discmodes.report.limit.publish import publish, summary
+    from discmodes.sweep.limit.study import read_limits
+
+    return _Steps(
+        read_limits,
+        lambda work, document, _: publish(work, document),
+        summary,
+        words.warnings,
+        words.for_terminal,
+        "the report",
+    )
 
 
 def _carry_out(
@@ -59,8 +103,9 @@ def _carry_out(
     draw: Draw = None,
     as_json: Json = False,
     force: Force = False,
+    kind: str = "sweep",
 ) -> None:
-    """Both commands. `by` is None for a sweep."""
+    """Each of the commands, which `kind` names."""
     if detach + status + gather > 1:
         raise InputError("give only one of --detach, --status and --gather")
     if detach and not on_slurm:
@@ -73,18 +118,16 @@ def _carry_out(
     with watching() as watcher, closing(Pool()) as pool, ThreadPoolExecutor(1) as meanwhile:
         workers, runs = min(jobs or usable_cores(), usable_cores()), not (status or gather)
         if runs and not on_slurm and workers <= MOST_EARLY:
-            pool.start(workers, ["discmodes.sweep.work"])
+            pool.start(workers, ["discmodes.sweep.work", "discmodes.sweep.limit.study"])
         with uncollected():
             from discmodes.pipeline.store import Store
-            from discmodes.report.sweep import files, words
-            from discmodes.report.sweep.publish import publish
             from discmodes.spec.document import read_spec
             from discmodes.sweep.run import Sweep
-            from discmodes.sweep.study import read_study
-            from discmodes.sweep.variations import read_variations
+
+            steps = _of_limit() if kind == "limit" else _of_sweep(by if kind == "vary" else None)
 
         store, document = Store(out, force, watcher), read_spec(spec, overrides or ())
-        study = read_study(document) if by is None else read_variations(document, by, store)
+        study = steps.read(document, store)
         if document.data.get("forcing"):
             watcher.warn(FORCING_UNUSED)
         work = Sweep(study, store, pool, jobs)
@@ -93,8 +136,8 @@ def _carry_out(
             meanwhile.submit(import_module, "discmodes.report.sweep.page")
         if runs:
             work.submit(wait=not detach) if on_slurm else work.run_here()
-        results = None if status or detach else publish(work, document if by is None else study.base, drawn)
-        warnings = [*words.reasons(results), *words.warnings(results)] if results else []
+        results = None if status or detach else steps.publish(work, document, drawn)
+        warnings = steps.warnings(results) if results else []
         for warning in warnings[:MOST_NOTES]:
             watcher.warn(warning)
         if len(warnings) > MOST_NOTES:
@@ -105,18 +148,18 @@ def _carry_out(
         show(json.dumps(progress, indent=2) if as_json else _progress_text(progress))
         return
     if as_json:
-        show(json.dumps(files.summary(results), indent=2, allow_nan=False))
+        show(json.dumps(steps.summary(results), indent=2, allow_nan=False))
     else:
         places = (
             f"Table: {work.folder / study.kind}.csv",
             f"Report: {work.folder / 'report.html'}",
         )
-        show("\n\n".join([*words.for_terminal(results), "\n".join(map(printable, places))]))
+        show("\n\n".join([*steps.for_terminal(results), "\n".join(map(printable, places))]))
     if results.failures:
         lines = [f"{point}: {printable(cause)}" for point, cause in results.failures[:MOST_NOTES]]
         failed = len({point.number for point, _ in results.failures})
         raise DiscmodesError(
-            "\n".join([f"{failed} of {results.count} points failed; sweep.csv has each cause", *lines])
+            "\n".join([f"{failed} of {results.count} points failed; {steps.causes} has each cause", *lines])
         )
 
 
@@ -132,9 +175,17 @@ def _command(purpose: str, **fixed: Any) -> Callable[..., None]:
 
 
 sweep = _command(
-    "Run every point of a spec's sweep, or find its threshold. Only what is missing is computed.", by=None
+    "Run every point of a spec's sweep, or find its threshold. Only what is missing is computed.",
+    kind="sweep",
+    by=DEFAULT_PERCENT,
 )
-vary = _command("Change each assumption in turn, and say which verdict survives.")
+vary = _command("Change each assumption in turn, and say which verdict survives.", kind="vary")
+limit = _command(
+    "Find the greatest mass-to-light ratio at which a galaxy is stable, with its uncertainty.",
+    kind="limit",
+    by=DEFAULT_PERCENT,
+    draw=None,
+)
 
 
 def _progress_text(progress: dict[str, Any]) -> str:

@@ -206,6 +206,9 @@ def _numbers(table: Chosen, quantity: str) -> Real:
 
 
 def _same(name: str, wanted: str) -> bool:
+    return plain_name(name) == plain_name(wanted)
+
+
+def plain_name(name: str) -> str:
     """NGC 24 is ngc0024."""
-    first, second = (re.sub(r"[\s_]|(?<![\d.])0+(?=\d)", "", each.lower()) for each in (name, wanted))
-    return first == second
+    return re.sub(r"[\s_]|(?<![\d.])0+(?=\d)", "", name.lower())

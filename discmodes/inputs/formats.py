@@ -9,6 +9,7 @@ from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import replace
 from fnmatch import fnmatch
+from functools import lru_cache
 from itertools import zip_longest
 from pathlib import Path
 from typing import Any
@@ -56,7 +57,7 @@ def layouts(path: Path, choices: Mapping[str, Choice]) -> list[Layout]:
                 raise
             return [_edited_ecsv(text, path, choices)]
     try:
-        return find_layouts(text, str(path), choices)
+        return _typed(text, str(path), tuple(choices.items()))
     except NoHeader:
         # The CDS describes the columns of a catalogue's files in a ReadMe beside them.
         readme = path.with_name("ReadMe")
@@ -65,6 +66,11 @@ def layouts(path: Path, choices: Mapping[str, Choice]) -> list[Layout]:
             if any(fnmatch(path.name.removesuffix(".gz"), pattern) for pattern in patterns):
                 return _standard("CDS", f"{section[0]}\n{text}", path)
         raise
+
+
+@lru_cache(maxsize=4)  # a galaxy reads its file for each of its parts, and a search at every step
+def _typed(text: str, source: str, choices: tuple[tuple[str, Choice], ...]) -> list[Layout]:
+    return find_layouts(text, source, dict(choices))
 
 
 def _standard(name: str, content: Any, path: Path) -> list[Layout]:

@@ -14,6 +14,7 @@ from discmodes.equilibrium.stars import StarOptions, Stars
 from discmodes.equilibrium.warm_disc import warm_disc
 from discmodes.equilibrium.weight import Weight, weighed
 from discmodes.inputs import ingredients
+from discmodes.inputs.drawn import current_draw, rotation_shift
 from discmodes.inputs.gas import COLUMNS, Fluid, GasKey, fluid, rigid_mass, with_fluid
 from discmodes.inputs.ingredients import Ingredient, described
 from discmodes.inputs.readings import with_tables
@@ -238,7 +239,7 @@ def _weight(
     of_bulge: float | None,
 ) -> Weight:
     """By the file's own curves, which allow for the thickness. A negative speed is an outward force."""
-    r, pulls = data.values["r"], {}
+    r, pulls, draw = data.values["r"], {}, current_draw()
     for name, table in {"Vdisk": data, **parts}.items():
         speed = np.interp(r, table.values["r"], table.values[name])
         pulls[name] = speed * np.abs(speed)
@@ -246,9 +247,10 @@ def _weight(
     if gas and "Vgas" not in gas.measured:
         others[GAS] = OwnGravity(gas.item.Sigma, GALACTIC.G).v2(r)
     elif "Vgas" in pulls:
-        others[GAS] = pulls["Vgas"]
+        others[GAS] = draw.disc * pulls["Vgas"]
     if "Vbul" in pulls and of_bulge is None:
-        stars["bulge"] = BULGE_OVER_DISC * mass_to_light * pulls["Vbul"]
+        stars["bulge"] = BULGE_OVER_DISC * mass_to_light / draw.disc * draw.sphere * pulls["Vbul"]
     elif "Vbul" in pulls and of_bulge:
-        others["bulge"] = of_bulge * pulls["Vbul"]
-    return weighed(r, data.values["v_c"], stars, others, GALACTIC, mass_to_light, data.errors.get("v_c", 0))
+        others["bulge"] = of_bulge * draw.sphere * pulls["Vbul"]
+    v_c = data.values["v_c"] * rotation_shift(replace(data.points("v_c"), least_error=data.file.smoothing), r)
+    return weighed(r, v_c, stars, others, GALACTIC, mass_to_light, data.errors.get("v_c", 0))

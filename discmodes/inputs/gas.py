@@ -10,6 +10,7 @@ from discmodes.basics.errors import InputError
 from discmodes.equilibrium.gas import gas_disc, with_gas
 from discmodes.inputs import ingredients
 from discmodes.inputs.catalogue import FEWEST_ROWS, has_column
+from discmodes.inputs.drawn import current_draw
 from discmodes.inputs.ingredients import Ingredient
 from discmodes.inputs.table import Measurements, read_table
 from discmodes.inputs.table_file import TableFile, choices
@@ -21,7 +22,7 @@ from discmodes.models.gas import GAS, Gas
 from discmodes.models.gas_fit import from_speeds, tail_power
 from discmodes.models.keys import admitted
 from discmodes.models.potential import Potential
-from discmodes.models.profiles import Profile
+from discmodes.models.profiles import Profile, Scaled
 from discmodes.models.thickness import Thickness
 from discmodes.models.units import GALACTIC, Units
 
@@ -66,11 +67,13 @@ def fluid(
         thickness = admitted("thickness", keys.get("thickness"), Thickness | None)
         speed = ingredients.any_profile(keys["sound_speed"], "sound_speed", units)
         assert speed
+        draw = current_draw()
+        speed = replace(speed, item=_times(speed.item, draw.gas / draw.speed))
         Sigma = _density(keys.get("Sigma"), units, own, potential, speed.item)
     except InputError as error:
         raise type(error)(f"{GAS}: {error}") from None
     return Fluid(
-        Gas(Sigma.item, speed.item, thickness),
+        Gas(_times(Sigma.item, draw.disc), speed.item, thickness),
         tuple(f"{GAS}: {line}" for each in (Sigma, speed) for line in each.assumptions),
         tuple(f"{GAS}: {line}" for line in (*Sigma.warnings, *speed.warnings)),
         {"Sigma_gas" if name == "Sigma" else name: data for name, data in Sigma.measured.items()},
@@ -106,6 +109,10 @@ def rigid_mass(tables: Mapping[str, Measurements]) -> float | None:
         r, v = table.values["r"], table.values["Vgas"]
         return float(np.max(r * v * np.abs(v), initial=0) / (FLATNESS * GALACTIC.G)) or None
     return None
+
+
+def _times(profile: Profile, factor: float) -> Profile:
+    return profile if factor == 1 else Scaled(profile, factor)
 
 
 def _density(

@@ -14,6 +14,7 @@ from discmodes.basics.errors import InputError
 from discmodes.basics.text import counted
 from discmodes.inputs.catalogue import FEWEST_ROWS, Chosen, chosen_table
 from discmodes.inputs.column_units import converted, error_scale, unit_of
+from discmodes.inputs.drawn import current_draw
 from discmodes.inputs.markers import not_measured
 from discmodes.inputs.numbers import parse_numbers, rough_number
 from discmodes.inputs.selection import Selection
@@ -81,6 +82,7 @@ class Measurements:
             tuple(values.tolist()),
             error,
             tuple(self.rounding[quantity][rows].tolist()),
+            deviates=current_draw().deviates(quantity),
         )
 
 

@@ -32,6 +32,8 @@ class Points:
     """The error that comes of the last printed digit."""
     least_error: float = 0.0
     """As a share of the value."""
+    deviates: tuple[float, ...] = ()
+    """With these, the curve is drawn from the errors of the fit."""
 
     def measured(self, unit: float = 1.0) -> Measured:
         error = None if self.error is None else unit * np.array(self.error)
@@ -75,7 +77,8 @@ def fit_to(points: Points, x: Real, y: Real) -> Fit:
     smallness = np.median(points.value) / np.array(points.value)
     powers = (0,) if points.error else (0, 0.5, 1)
     shapes = [np.clip(smallness, 1 / WEIGHT_RANGE, WEIGHT_RANGE) ** power for power in powers]
-    return likeliest_fit(x, y, points.relative_error, shapes)
+    fit = likeliest_fit(x, y, points.relative_error, shapes)
+    return fit.drawn(np.array(points.deviates)) if points.deviates else fit
 
 
 def finished(points: Points, log_value: Function, fit: Fit, rule: str) -> Curve:

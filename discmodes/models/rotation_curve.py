@@ -151,7 +151,7 @@ def _require_rising_L(points: Points, others: Sequence[Potential]) -> None:
     # Both measures of the scatter leave out the stated errors, so that larger ones can only help.
     share = (x[1:-1] - x[:-2]) / (x[2:] - x[:-2])
     off_chord = np.abs(y[1:-1] - (1 - share) * y[:-2] - share * y[2:])
-    fit = _fit(replace(points, error=None, least_error=0.0))
+    fit = _fit(replace(points, error=None, least_error=0.0, deviates=()))
     # Its scatter is found to some 15%, which the χ² of a long table would take for a fall.
     likeliest_scatter = fit.error * np.sqrt(max(1, fit.chi2(next(fit.curves())) / len(x)))
     typical = np.maximum(np.median(off_chord), fit.error * np.median(off_chord / fit.error[1:-1]))

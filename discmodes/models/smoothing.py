@@ -6,6 +6,7 @@ interpolated, and a noisy one is smoothed even if it states no errors.
 """
 
 from collections.abc import Iterator, Sequence
+from copy import copy
 from typing import TYPE_CHECKING
 
 import numpy as np
@@ -56,6 +57,8 @@ class Fit:
 
     def __init__(self, splines: _Splines, y: Real, error: Real) -> None:
         self.splines, self.values = splines, y
+        self.offset = np.zeros(splines.at_points.shape[1])
+        """What a draw adds to the coefficients."""
         self.error = error
         """Of each point: the stated one and the scatter together."""
         # A rotation leaves every sum of squares as it is, and makes a long table short.
@@ -92,12 +95,7 @@ class Fit:
         This is least squares with inequalities, which becomes non-negative least squares (Lawson & Hanson
         1974, Solving Least Squares Problems, chapter 23).
         """
-        freedom, splines = self.freedoms[self.misfits.argmin()], self.splines
-        free = self._curve(freedom).c
-        directions = np.column_stack([splines.bends, splines.parabolas])
-        penalty = np.eye(splines.bends.shape[1], len(directions)) / np.sqrt(freedom)
-        R = np.linalg.qr(np.vstack([self.design @ directions, penalty]), mode="r")
-        steps = scipy.linalg.solve_triangular(R, directions.T, trans="T")  # each row costs 1 in χ²
+        splines, free, steps = self.splines, next(self.curves()).c, self._steps()
         gains, needs = steps @ conditions.T, least - conditions @ free
         sizes = np.linalg.norm(gains, axis=0)
         scale = max(1.0, (needs / sizes).max())
@@ -107,10 +105,27 @@ class Fit:
             splines.knots, free - scale * residual[:-1] / residual[-1] @ steps, DEGREE
         )
 
+    def drawn(self, deviates: Real) -> "Fit":
+        """A fit that the points allow as well (Wahba 1983). The first deviates move it most."""
+        steps, moved = self._steps(), copy(self)
+        turn, _, shapes = np.linalg.svd(steps @ self.splines.at_points.T, full_matrices=False)
+        signs = np.sign(shapes[:, -1])  # LAPACK's own differ between machines
+        moved.offset = turn @ (signs * deviates[: len(signs)]) @ steps
+        return moved
+
+    def _steps(self) -> Real:
+        """Independent changes of the likeliest curve's coefficients, each of which costs 1 in χ²."""
+        freedom, splines = self.freedoms[self.misfits.argmin()], self.splines
+        directions = np.column_stack([splines.bends, splines.parabolas])
+        penalty = np.eye(splines.bends.shape[1], len(directions)) / np.sqrt(freedom)
+        R = np.linalg.qr(np.vstack([self.design @ directions, penalty]), mode="r")
+        return scipy.linalg.solve_triangular(R, directions.T, trans="T")
+
     def _curve(self, freedom: float) -> "BSpline":
         bent = self.splines.bends @ (self.Vt.T @ (self.signal * self.gain / (self.gain**2 + 1 / freedom)))
         parabola = np.linalg.solve(self.R, self.Q.T @ (self.y - self.design @ bent))
-        return scipy.interpolate.BSpline(self.splines.knots, bent + self.splines.parabolas @ parabola, DEGREE)
+        coefficients = bent + self.splines.parabolas @ parabola + self.offset
+        return scipy.interpolate.BSpline(self.splines.knots, coefficients, DEGREE)
 
 
 def _likeliest_scatter(splines: _Splines, y: Real, error: Real, shape: Real) -> Fit:

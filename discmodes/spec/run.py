@@ -11,6 +11,7 @@ from discmodes.models.disc import Disc
 from discmodes.refinement.budget import Budget
 from discmodes.spec.base import Flag, NonNegative, Number, Positive, Section, Whole, mistake, pair, rising
 from discmodes.spec.forcing import ForcingSpec
+from discmodes.spec.limit import LimitKeys
 from discmodes.spec.methods import Grid, LRange, Methods
 from discmodes.spec.models_base import Model, kinds
 from discmodes.spec.models_custom import Custom
@@ -112,7 +113,12 @@ class RunSpec(Section):
     sweep: Sweep | None = None
     """Dotted keys with their values, for `discmodes sweep`. Every combination is run."""
     threshold: Threshold | None = None
+    limit: LimitKeys | None = None
     slurm: Slurm | None = None
+
+    @property
+    def limit_keys(self) -> LimitKeys:
+        return self.limit or LimitKeys()
 
     @property
     def softened(self) -> Softening:

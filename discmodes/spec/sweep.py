@@ -10,7 +10,7 @@ from pydantic import AfterValidator, BeforeValidator, Discriminator, Field, Tag,
 from discmodes.spec.base import Number, Positive, Section, Whole, rising
 
 MOST_POINTS = 100_000
-UNSWEPT_KEYS = ("name", "sweep", "threshold", "slurm")
+UNSWEPT_KEYS = ("name", "sweep", "threshold", "limit", "slurm")
 
 
 def _swept_key(key: str) -> str:

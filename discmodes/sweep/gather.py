@@ -11,6 +11,7 @@ import numpy as np
 from discmodes.models.units import NATURAL, Units
 from discmodes.pipeline.store import Store
 from discmodes.results.likeness import STEP_REACH, same_modes
+from discmodes.results.limit import Limit
 from discmodes.results.modes import Eigenmode, Solution
 from discmodes.results.run import StageRecord
 from discmodes.sweep import records
@@ -59,6 +60,8 @@ class Results:
     study: Study
     solves: list[Entry] = field(default_factory=list)
     onsets: list[tuple[Point, Onset]] = field(default_factory=list)
+    limits: dict[int, Limit] = field(default_factory=dict)
+    """By the number of the point."""
     failures: list[tuple[Point, str]] = field(default_factory=list)
     refusals: list[tuple[Point, str]] = field(default_factory=list)
     stages: dict[str, StageRecord] = field(default_factory=dict)
@@ -152,12 +155,14 @@ def _add_stages(results: Results, store: Store, stages: Sequence[StageRecord], f
 
 def _add_remarks(results: Results, point: Point, outcome: Outcome) -> None:
     results.onsets += [(point, onset) for onset in outcome.onsets]
+    results.limits |= {point.number: outcome.limit} if outcome.limit else {}
     results.all_units.add(outcome.units)
     for text in (*outcome.warnings, *[CUT_SHORT] * outcome.cut_short):
         if all(text != solve.no_equilibrium for solve in outcome.solves):  # its rows say that
             results.warnings.setdefault(text, []).append(point.number)
-    earlier = outcome.assumptions if results.assumptions is None else results.assumptions
-    results.assumptions = [text for text in earlier if text in outcome.assumptions]
+    if outcome.assumptions:
+        earlier = outcome.assumptions if results.assumptions is None else results.assumptions
+        results.assumptions = [text for text in earlier if text in outcome.assumptions]
 
 
 class Follower:

@@ -10,6 +10,7 @@ from discmodes.models.units import Units
 from discmodes.pipeline.sealed import DamagedError, opened
 from discmodes.pipeline.store import FORMAT_VERSION, Store
 from discmodes.results.likeness import Likeness
+from discmodes.results.limit import Limit
 from discmodes.results.modes import Eigenmode, Solution, Status
 from discmodes.results.run import StageRecord
 from discmodes.results.stability import Stability, stability, true_modes
@@ -84,6 +85,7 @@ class Outcome:
     """The bytes that the process had, if that was less than the budget and refinement did not finish."""
     cut_short: bool = False
     """Whether `budget.seconds` stopped a solve, so that another try may get further."""
+    limit: Limit | None = None
 
 
 class Failure(NamedTuple):

@@ -14,6 +14,7 @@ from discmodes.basics.errors import InputError
 from discmodes.inputs.catalogue import galaxies_in
 from discmodes.spec.document import Document
 from discmodes.spec.models_files import locate
+from discmodes.spec.run import RunSpec
 from discmodes.spec.sweep import (
     MOST_POINTS,
     UNSWEPT_KEYS,
@@ -39,7 +40,7 @@ class Study:
     axes: dict[str, list[Any]]
     """The values of each key of their points."""
     slurm: Slurm
-    kind: Literal["sweep", "catalogue", "variations"] = "sweep"
+    kind: Literal["sweep", "catalogue", "variations", "limit"] = "sweep"
     threshold: Threshold | None = None
     patterns: dict[str, list[str]] = field(default_factory=dict)
     """The axes that were given as patterns of files or galaxies, fit to be matched from any folder."""
@@ -70,19 +71,29 @@ class Study:
 
 
 def read_study(document: Document) -> Study:
-    """The spec need not be whole without its swept keys, so those that steer it are validated apart."""
-    model, swept = document.data.get("model"), document.data.get("sweep") or {}
-    every = isinstance(model, dict) and model.get("galaxy") == "*"
-    if every and isinstance(swept, dict) and "model.galaxy" not in swept:
-        document = document.with_values({"sweep.model.galaxy": "*"}, document.place(("model", "galaxy")))
-    steering = {key: value for key, value in document.data.items() if key in UNSWEPT_KEYS}
-    spec = replace(document, data={**steering, "model": {"kind": "toomre_zang"}}).validate()
-    if not spec.sweep and not spec.threshold:
+    study = read_grid(document)
+    if not study.axes and not study.threshold:
         document.validate()  # a misspelt `sweep` shows here
         raise document.refusal(
             (),
             "there is nothing to sweep; add a line such as sweep: {model.n: [4, 6, 8]}, or use discmodes run",
         )
+    return study
+
+
+def steering(document: Document) -> RunSpec:
+    """The spec need not be whole without its swept keys, so those that steer it are validated apart."""
+    keys = {key: value for key, value in document.data.items() if key in UNSWEPT_KEYS}
+    return replace(document, data={**keys, "model": {"kind": "toomre_zang"}}).validate()
+
+
+def read_grid(document: Document) -> Study:
+    """With nothing to sweep, it has one task."""
+    model, swept = document.data.get("model"), document.data.get("sweep") or {}
+    every = isinstance(model, dict) and model.get("galaxy") == "*"
+    if every and isinstance(swept, dict) and "model.galaxy" not in swept:
+        document = document.with_values({"sweep.model.galaxy": "*"}, document.place(("model", "galaxy")))
+    spec = steering(document)
     axes = {
         key: each.values() if isinstance(each, ValueRange) else each
         for key, each in (spec.sweep or {}).items()
@@ -94,7 +105,7 @@ def read_study(document: Document) -> Study:
     for key in filter(is_galaxy_key, axes):
         if any("*" in str(name) for name in axes[key]):
             patterns[key] = list(map(str, axes[key]))
-    shared = {key: value for key, value in document.data.items() if key == "name" or key not in steering}
+    shared = {key: value for key, value in document.data.items() if key == "name" or key not in UNSWEPT_KEYS}
     base, eig = replace(document, data=shared), shared.get("eig") or {}
     if patterns and isinstance(eig, dict) and eig.get("margin") is None and not spec.threshold:
         # It ranks the galaxies of a catalogue, the unstable ones too.

@@ -78,7 +78,7 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
     if not 0 < percent < 100:
         raise InputError(f"the mass and the dispersion cannot change by {percent:g}%; give between 0 and 100")
     slurm = document.validate().slurm or Slurm()
-    base = _for_a_verdict(document, store.watcher)
+    base = for_a_verdict(document, store.watcher, "vary")
     job = prepare(base, store=store)
     spec, disc = job.spec, job.disc
     # A default floor would follow each disc, and "stable" would not mean the same for all of them.
@@ -120,7 +120,7 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
     return Study(job.name, base, tasks, {KEY: list(possible)}, slurm, "variations", subfolder="vary")
 
 
-def _for_a_verdict(document: Document, watcher: Watcher) -> Document:
+def for_a_verdict(document: Document, watcher: Watcher, command: str) -> Document:
     """Only the refined PME tells true modes from a mesh's own, and damped ones make no difference."""
     spec, kept = document.validate(), ("name", "model", "m", "softening", "eig", "budget")
     left = [key for key in ("grid", "l_range", "sweep", "threshold") if getattr(spec, key)]
@@ -133,7 +133,9 @@ def _for_a_verdict(document: Document, watcher: Watcher) -> Document:
     if spec.eig.gamma_min is not None and spec.eig.gamma_min <= 0:
         values |= {"eig.gamma_min": None} | ({"eig.omega_range": None} if spec.eig.omega_range else {})
     if left := [*left, *(key for key in ("eig.solver", "eig.gamma_min", "eig.omega_range") if key in values)]:
-        watcher.warn(f"vary refines pme in search of growing modes, and so sets aside: {', '.join(left)}")
+        watcher.warn(
+            f"{command} refines pme in search of growing modes, and so sets aside: {', '.join(left)}"
+        )
     data = {key: value for key, value in document.data.items() if key in kept}
     return replace(document, data=data).with_values(values, document.origin)
 

@@ -76,6 +76,10 @@ def scope(results: Results) -> list[str]:
     return said + (several if len(limits) > 1 else list(limits))
 
 
+def all_warnings(results: Results) -> list[str]:
+    return [*reasons(results), *warnings(results)]
+
+
 def warnings(results: Results) -> list[str]:
     """Each once, with the points that it is about unless that is all of them."""
     found = (

@@ -1,0 +1,1 @@
+"""The answer of `limit`: its sentences, figure and files."""

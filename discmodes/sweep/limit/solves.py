@@ -1,0 +1,75 @@
+"""The solves of one search. They are its own, so none goes into the store."""
+
+import math
+
+from discmodes.basics.errors import InputError
+from discmodes.basics.resources import within_usable_cores
+from discmodes.models.disc import Disc
+from discmodes.pipeline.chain import Chain
+from discmodes.pipeline.estimate import refuse_oversized_plan
+from discmodes.pipeline.job import prepare
+from discmodes.pipeline.plan import Plan
+from discmodes.pipeline.run import compute
+from discmodes.pipeline.store import MemoryStore
+from discmodes.results.limit import Trial
+from discmodes.results.modes import LARGEST_MARGIN, Solution
+from discmodes.results.run import Run
+from discmodes.results.stability import true_modes
+from discmodes.spectrum.query import Query
+from discmodes.sweep.limit.galaxy import Galaxy
+
+# A margin above this on the first level is not refined. That level's own false modes can only lower it.
+CLEAR = 1.2
+
+
+class Solves:
+    """Each is at x = ln Υ and one m."""
+
+    def __init__(self, galaxy: Galaxy, with_patterns: bool) -> None:
+        self.galaxy, self.with_patterns = galaxy, with_patterns
+        self.discs: dict[float, Disc] = {}
+        self.trials: dict[tuple[float, int], Trial] = {}
+        self.refined: dict[tuple[float, int], Solution] = {}
+        self.refusals: dict[float, str] = {}
+
+    def margin(self, x: float, m: int) -> float | None:
+        """Its logarithm, on the side of 0 that the modes themselves are on. None if the disc is refused."""
+        try:
+            trial = self.trials[x, m] = self._trial(x, m)
+        except InputError as error:
+            self.refusals[x] = str(error)
+            return None
+        size = max(abs(math.log(trial.margin or LARGEST_MARGIN)), 1e-6)
+        return -size if trial.unstable else size
+
+    def runs_at(self, x: float) -> list[Run]:
+        """For what they say of the disc."""
+        softening = self.galaxy.document.validate().softened
+        solutions = {m: self.refined.get((x, m)) for at, m in self.trials if at == x}
+        return [
+            Run("", m, self.discs[x], (each,) if each else (), (), softening) for m, each in solutions.items()
+        ]
+
+    def _trial(self, x: float, m: int) -> Trial:
+        ratio, store = math.exp(x), MemoryStore()
+        if x not in self.discs:
+            self.discs[x] = self.galaxy.disc(ratio)
+        job = prepare(self.galaxy.spec(ratio, m), self.discs[x], store)
+        is_near = any(m == other and abs(x - at) < math.log(CLEAR) for at, other in self.refined)
+        if not is_near and (factor := first_margin(job.plans[0])) > CLEAR:
+            return Trial(ratio, m, factor, unstable=False, refined=False)
+        (solution,) = compute(job, store, "patterns" if self.with_patterns else "eig").solutions
+        self.refined[x, m] = solution
+        grows = any(mode.growth_rate > solution.gamma_min for mode in true_modes(solution))
+        return Trial(ratio, m, solution.margin.factor if solution.margin else None, grows, refined=True)
+
+
+def first_margin(plan: Plan) -> float:
+    """That of the first level, with no error bar; or 0, if that has a mode or cannot tell."""
+    refuse_oversized_plan(plan)
+    region = plan.goal.region(plan.gamma_min)
+    with within_usable_cores():
+        found = Chain(plan, plan.first, Query(region, most=1, margin_in=region)).eig(MemoryStore())
+    if found.modes or found.counted or (found.nyquist and found.nyquist.rough):
+        return 0.0
+    return float(found.mass.min(initial=LARGEST_MARGIN))
