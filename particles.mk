@@ -5,7 +5,7 @@ REBOUND_OUT ?= runs/rebound
 REBOUND_SPEC := configs/kuzmin_softened.yaml
 REBOUND_RUN = $(REBOUND_OUT)/kuzmin_softened
 
-.PHONY: particles particles-image onset snapshots rebound
+.PHONY: particles particles-image onset snapshots rebound live live-image
 
 particles: $(INSTALLED)
 	$(PYTHON) -m benchmarks.particles $(PARTICLES_OUT)
@@ -24,3 +24,9 @@ rebound: $(INSTALLED)
 
 particles-image: particles
 	cp $(PARTICLES_OUT)/simulation.png docs/images/simulation.png
+
+live: $(INSTALLED)
+	$(PYTHON) -m benchmarks.live $(PARTICLES_OUT)
+
+live-image: live
+	cp $(PARTICLES_OUT)/live_simulation.png docs/images/live_simulation.png

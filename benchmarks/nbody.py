@@ -52,7 +52,7 @@ def simulate(
     du = np.arcsinh(100) / (RINGS - 1)
     rings = scale * np.sinh(du * np.arange(RINGS))
     area = 2 * np.pi * np.gradient(rings) * np.maximum(rings, rings[1] / 6)
-    kernel = np.zeros((RINGS, RINGS)) if softening is None else -G * _ring_kernel(tuple(rings), m, softening)
+    kernel = np.zeros((RINGS, RINGS)) if softening is None else -G * ring_kernel(tuple(rings), m, softening)
 
     def field(x: np.ndarray, now: float) -> tuple[np.ndarray, np.ndarray, np.ndarray]:
         """The accelerations, and Σ_m and V_m on the rings."""
@@ -103,7 +103,7 @@ def _summed(ring: np.ndarray, values: np.ndarray) -> np.ndarray:
 
 
 @lru_cache(maxsize=1)  # a run may be followed in many short legs
-def _ring_kernel(r: tuple[float, ...], m: int, softening: float) -> np.ndarray:
+def ring_kernel(r: tuple[float, ...], m: int, softening: float) -> np.ndarray:
     """The mean of cos(mα)/distance over the angle α between two rings. Nodes crowd where they are nearest."""
     nodes, weights = np.polynomial.legendre.leggauss(ANGLES)
     gap2, product = np.subtract.outer(r, r) ** 2 + softening**2, 4 * np.outer(r, r)

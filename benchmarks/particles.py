@@ -157,13 +157,14 @@ def ten_million() -> tuple[float, float]:
 
 def draw(runs: list[Grown], stem: Path) -> None:
     from discmodes.report import style
+    from discmodes.report.folder import write
 
     with style.house_style():
         figure = style.new_figure(9.6, 3.1 * len(runs))
         for grown, axes in zip(runs, figure.subplots(len(runs), 3, squeeze=False), strict=True):
             _draw_row(grown, *axes)
     stem.parent.mkdir(parents=True, exist_ok=True)
-    style.save(figure, stem)
+    write(style.files_of({stem.name: figure}), stem.parent)
 
 
 def _draw_row(grown: Grown, growth, *maps) -> None:
