@@ -16,12 +16,11 @@ from scipy.interpolate import CubicSpline
 from scipy.special import logit
 from scipy.stats import qmc
 
-from benchmarks.nbody import ring_kernel
+from benchmarks.nbody import RINGS, ring_kernel
 
 # Kuzmin's disc, with a quasi-isothermal DF, in Hernquist's halo.
 A_DISC, M_HALO, A_HALO, SIGMA_R, L0, SOFTENING = 1.5, 10.0, 14.0, 0.312, 0.15, 0.05
 DEGREES = np.arange(2, 11, 2)
-RINGS = 800
 SCALE, RING_STEP = 0.5, np.arcsinh(200) / (RINGS - 1)
 R = SCALE * np.sinh(RING_STEP * np.arange(RINGS))
 ANOMALIES = np.pi * (np.arange(48) + 0.5) / 48

@@ -10,11 +10,12 @@ from typing import Any
 
 import numpy as np
 
-from discmodes.basics.arrays import Real
+from discmodes.basics.arrays import Index, Real
 from discmodes.basics.errors import InputError
 from discmodes.models.calculus import LATTICE, LATTICE_STEP, log_derivative, log_integral
 from discmodes.models.potential import Potential
-from discmodes.models.profiles import Profile
+from discmodes.models.profiles import Profile, TabulatedProfile
+from discmodes.models.spline import Spline
 
 T_STEP, T_NODES = 1 / 32, 160  # the integral reaches 25 e-folds outward
 # The nodes t² = (k + ½)² T_STEP² of all the radii fall on one lattice, with this step.
@@ -22,6 +23,15 @@ FINE_STEP = 2 * T_STEP**2
 WIDEST = (-30, 20)  # in ln r
 FLAT = 1e-5  # where v_c² is a smaller share of V, differences of energy are lost to rounding
 EMPTY = 1e-30  # the table ends at a shell with this share of the mass of the heaviest
+
+
+@dataclass(frozen=True)
+class HeldUp(TabulatedProfile):
+    """A density that was made from its DF, which so needs no inversion."""
+
+    log_f: Spline
+    """At E = V(r)."""
+    potential: Potential
 
 
 @dataclass(frozen=True, eq=False)
@@ -64,19 +74,29 @@ class Eddington:
 def eddington(density: Profile, potential: Potential) -> Eddington:
     """The potential is the model's whole one. The density must fall at least as r⁻² far out."""
     x = _table(density, potential)
-    k = np.arange(T_NODES)
-    nodes = round(LATTICE_STEP / FINE_STEP) * np.arange(len(x))[:, None] + k * (k + 1) // 2
-    r = np.exp(x[0] + T_STEP**2 / 4 + FINE_STEP * np.arange(nodes.max() + 1))
+    E = potential.value(np.exp(x))
+    if isinstance(density, HeldUp) and density.potential == potential:
+        return Eddington(np.exp(x), E, np.exp(density.log_f(np.exp(x))))
 
+    r, nodes, dx = outward_nodes(x)
     force, slope = potential.gradient(r), density.slope(r)
     v2_slope = 1 + r * potential.curvature(r) / force
     # d(dρ/dV)/d ln r
     bend = density(r) * (slope * (slope - v2_slope) + log_derivative(density.slope, r)) / (r * force)
 
-    E = potential.value(np.exp(x))
-    t = (k + 0.5) * T_STEP
-    integral = (bend[nodes] / np.sqrt(potential.value(r)[nodes] - E[:, None])) @ (2 * t * T_STEP)
+    integral = (bend[nodes] / np.sqrt(potential.value(r)[nodes] - E[:, None])) @ dx
     return Eddington(np.exp(x), E, integral / (np.sqrt(8) * np.pi**2))
+
+
+def outward_nodes(x: Real) -> tuple[Real, Index, Real]:
+    """For integrals outward from each ln r, at steps of `LATTICE_STEP`.
+
+    They are the radii of all the nodes, a row of indices to those for each ln r, and the weights d ln r.
+    """
+    k = np.arange(T_NODES, dtype=np.intp)
+    nodes = round(LATTICE_STEP / FINE_STEP) * np.arange(len(x))[:, None] + k * (k + 1) // 2
+    r = np.exp(x[0] + T_STEP**2 / 4 + FINE_STEP * np.arange(nodes.max() + 1))
+    return r, nodes, (2 * k + 1).astype(float) * T_STEP**2
 
 
 def _table(density: Profile, potential: Potential) -> Real:

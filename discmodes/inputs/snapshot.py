@@ -49,6 +49,7 @@ from discmodes.models.units import Units
 from discmodes.snapshots.distribution import counted_df
 from discmodes.snapshots.frame import Frame, find_frame
 from discmodes.snapshots.gravity import disc_pull, fitted_sphere, plummer_sphere
+from discmodes.snapshots.isotropic import isotropic_density
 from discmodes.snapshots.particles import Particles, Snapshot
 from discmodes.snapshots.profiles import (
     FEWEST_BINS,
@@ -195,20 +196,26 @@ def galaxy(
     half_mass, first = rings.radius_of(0.5), densities.r[0]
     pull = disc_pull(Sigma.item, half_mass, Gravity(softening, (measured,)), units.G)
     own = TabulatedPull.of(pull, first, FAR * densities.r[-1], half_mass)
+    shells = {kind: shells_of(each, frame) for kind, each in snapshot.types.items() if kind not in kinds}
+    responding = [kind for kind, each in shells.items() if live and _has_profile(each)]
+    if live and not responding:
+        raise InputError(f"{snapshot.source} has no sphere with enough particles to be live; leave out live")
     spheres = [
-        (f"type {kind}", _sphere(kind, each, frame, rings, softening, units, live))
-        for kind, each in snapshot.types.items()
-        if kind not in kinds
+        (f"type {kind}", _sphere(kind, snapshot.types[kind].count, each, frame, rings, softening, units))
+        for kind, each in shells.items()
     ]
     held = [
         (label, _rigid(part, first, half_mass) if isinstance(part, Path) else part) for label, part in fixed
     ]
     parts = custom.labelled([("disc", Ingredient(own)), *((a, b) for a, b in spheres if b), *held], None)
-    if live and not any(part.live for part in parts.values()):
-        raise InputError(f"{snapshot.source} has no sphere with enough particles to be live; leave out live")
     potential = custom.summed(parts)
     balance = about_balance(snapshot.source, rings, own, potential)
     diagnosis.require_stable_orbits(potential, units, half_mass)
+
+    for kind in responding:
+        label, spin = f"type {kind}", spin_of(kind, motions_of(snapshot.types[kind], frame), rings)
+        density = isotropic_density(shells[kind].peopled(), potential, rings.radius_of(0.9))
+        parts[label] = _live(made_live(parts[label], label, spin.item, units), density, spin)
 
     dispersion = Floored(sigma_r.item, potential, FLOOR)
     with naming(snapshot, kinds):
@@ -239,6 +246,10 @@ def galaxy(
     built = described(common.applied_to(built), notes, common.mass_factor)
     # The points of one part do not lie on the curve of the sum.
     built = replace(built, measured={name: data for name, data in built.measured.items() if name != "v_c"})
+    if any(part for _, part in spheres) and not live:
+        built = replace(
+            built, assumptions=(*built.assumptions, "Only the disc responds; the spheres are rigid.")
+        )
     return with_tables(with_spheres(built, parts), [part.table for part in parts.values() if part.table])
 
 
@@ -282,30 +293,40 @@ def _profile(points: Points, name: str) -> Ingredient[Profile]:
     return Ingredient(TabulatedProfile(curve.log_value), (curve.assumption,), (), {name: points.measured()})
 
 
+def _has_profile(shells: Bins) -> bool:
+    return len(shells.peopled().mass) > FEWEST_BINS
+
+
 def _sphere(
-    kind: int, particles: Particles, frame: Frame, rings: Bins, softening: Softening, units: Units, live: bool
+    kind: int, count: int, shells: Bins, frame: Frame, rings: Bins, softening: Softening, units: Units
 ) -> Ingredient[Potential] | None:
     """None for particles of no mass."""
-    shells = shells_of(particles, frame)
     if not (mass := float(shells.mass.sum())):
         return None
     weight = f"{mass:.4g} {units.mass}".strip()
-    if len((peopled := shells.peopled()).mass) > FEWEST_BINS:
-        sphere, first = fitted_sphere(peopled, softening, units.G), peopled.edges[1]
-        shape = (
-            f"a {'live' if live else 'rigid'} sphere with a smooth fit to its density, which is a power law"
-        )
+    if _has_profile(shells):
+        peopled = shells.peopled()
+        sphere, first = fitted_sphere(peopled, rings.radius_of(0.9), softening, units.G), peopled.edges[1]
+        shape = "a sphere with a smooth fit to its density, which is a power law"
     else:
-        first, live = max(shells.radius_of(0.5), POINT * frame.radius), False
+        first = max(shells.radius_of(0.5), POINT * frame.radius)
         sphere = plummer_sphere(mass, first * np.sqrt(2 ** (2 / 3) - 1), softening, units.G)
         shape = "too few for a profile. It is taken as a rigid Plummer sphere, with half its mass"
-    told = f"Type {kind}, with N = {particles.count:,} and the mass {weight}, is {shape} inside"
-    said, warnings = (f"{told} {units.radius(first)}.",), about_sphere(kind, shells, first, rings)
-    if not live:
-        return Ingredient(sphere, said, warnings)
-    spin = spin_of(kind, motions_of(particles, frame), rings)
-    part = Ingredient(sphere, said + spin.assumptions, warnings + spin.warnings)
-    return made_live(part, f"type {kind}", spin.item, units)
+    told = f"Type {kind}, with N = {count:,} and the mass {weight}, is {shape} inside"
+    return Ingredient(sphere, (f"{told} {units.radius(first)}.",), about_sphere(kind, shells, first, rings))
+
+
+def _live(
+    part: Ingredient[Potential], density: Profile | None, spin: Ingredient[float]
+) -> Ingredient[Potential]:
+    """Where no DF fits, the density stays the plain fit, whose refusal gives the radii."""
+    assert part.live
+    return replace(
+        part,
+        live=replace(part.live, density=density or part.live.density),
+        assumptions=part.assumptions + spin.assumptions,
+        warnings=part.warnings + spin.warnings,
+    )
 
 
 def _fixed(potential: Any, units: Units) -> Fixed:

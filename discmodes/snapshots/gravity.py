@@ -12,7 +12,7 @@ from discmodes.models.potentials.of_particles import STEP, MeasuredSphere
 from discmodes.models.profiles import Profile
 from discmodes.models.smoothing import likeliest_fit
 from discmodes.models.spline import Spline
-from discmodes.snapshots.profiles import Bins, points
+from discmodes.snapshots.profiles import Bins, far_error, points
 
 PADDING = 40  # e-folds each way, since the transforms are periodic in ln r
 BIAS = 0.5  # they then act on r^(3/2) Σ and k^(1/2) S, which fall at both ends
@@ -29,13 +29,15 @@ def disc_pull(Sigma: Profile, radius: float, gravity: Gravity, G: float) -> Func
     return Spline(float(np.log(r[0])), STEP, tuple(v2.tolist()))
 
 
-def fitted_sphere(shells: Bins, softening: Softening, G: float) -> MeasuredSphere:
-    """Inside its first edge, the density is the power of r that has the mass of the first bin."""
+def fitted_sphere(shells: Bins, disc_radius: float, softening: Softening, G: float) -> MeasuredSphere:
+    """Inside the first point of the fit, the density is the power of r that has the mass found there."""
     r, density = (each[1:] for each in shells.density(3))
     measured = points("ρ", r, density, shells.count[1:] ** -0.5)
-    fit = likeliest_fit(np.log(r), np.log(density), measured.relative_error, [np.ones_like(r)])
-    curve, first = next(fit.curves()), shells.edges[1]
-    cusp = np.clip(4 * np.pi * first**3 * np.exp(curve(np.log(first))) / shells.mass[0] - 3, STEEPEST_CUSP, 0)
+    error = np.hypot(measured.relative_error, far_error(r, disc_radius))
+    fit = likeliest_fit(np.log(r), np.log(density), error, [np.ones_like(r)])
+    curve, first = next(fit.curves()), r[0]  # beyond its points, the spline runs away
+    inside = shells.mass[0] + 4 * np.pi / 3 * (first**3 - shells.edges[1] ** 3) * density[0]
+    cusp = np.clip(4 * np.pi * first**3 * np.exp(curve(np.log(first))) / inside - 3, STEEPEST_CUSP, 0)
     rules = Rules(lambda R: cusp * np.log(R), lambda R: OUTER_SLOPE * np.log(R), "", "")
     return _sphere(extended(lambda R: curve(np.log(R)), first, r[-1], rules), first, r[-1], softening, G)
 

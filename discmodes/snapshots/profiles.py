@@ -15,6 +15,7 @@ STEP, REACH = 1 / 16, 14  # in ln r: of the narrowest bin, and from the disc's m
 FEWEST_IN_BIN, FEWEST_BINS = 100, 8
 # ⟨z²⟩/⟨|z|⟩², and ⟨|z|⟩ over the scale.
 LAYERS = {"sech2": (np.pi**2 / 12 / np.log(2) ** 2, np.log(2)), "exponential": (2.0, 1.0)}
+FAR_ERROR = 0.01  # at the disc's radius
 RAZOR_THIN = 1e-3  # of the half-mass radius
 
 
@@ -112,6 +113,11 @@ def motions_of(sphere: Particles, frame: Frame) -> Bins:
         v_r = np.sum(x * v, axis=0) / np.maximum(r, tiny)
         tally.add(r, mass, L[2] / np.maximum(np.linalg.norm(L, axis=0), tiny), v_r**2, np.sum(v * v, axis=0))
     return tally.bins
+
+
+def far_error(r: Real, disc_radius: float) -> Real:
+    """A relative error for a sphere's density, so that an edge far from the disc does not loosen its fit."""
+    return FAR_ERROR * (r / disc_radius) ** 2
 
 
 def disc_profiles(rings: Bins) -> tuple[Points, Points]:

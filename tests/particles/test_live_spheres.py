@@ -10,11 +10,15 @@ from discmodes import InputError, discs
 from discmodes.api.solving import job_of, result_of
 from discmodes.equilibrium.eddington import eddington
 from discmodes.kernel.softening import Softening
+from discmodes.models.potentials.combined import Sum
+from discmodes.models.profiles import TabulatedProfile
 from discmodes.models.sphere import Sphere, density_of
 from discmodes.particles.conditions import InitialConditions, Request
 from discmodes.particles.spheres import SphereStars
 from discmodes.report.codes import code_of
 from discmodes.report.sample import write_sample
+from discmodes.snapshots.isotropic import isotropic_density
+from discmodes.snapshots.profiles import Bins
 
 PLUMMER = discs.Plummer(1, 1)
 R = np.array([1.0, 3, 8])
@@ -113,6 +117,24 @@ def test_a_snapshot_gives_back_the_live_spheres(galaxy, run, tmp_path):
         ]
         assert f[0] == pytest.approx(f[1], rel=0.15) and found.spin == pytest.approx(true.spin, abs=0.03)
     assert not any("Type" in each for each in read.warnings)
+
+
+def test_noise_is_not_taken_for_a_negative_df_but_a_core_is():
+    edges, random = np.append(0, np.exp(np.arange(-9, 6, 1 / 16))), np.random.default_rng(0)
+
+    def fitted(sphere, per_mass):
+        counts = (
+            random.poisson(per_mass * np.diff(edges[1:] ** 2 * sphere.gradient(edges[1:]), prepend=0)) + 0.0
+        )
+        potential = Sum((sphere, discs.Dehnen(1, 0.5)))
+        density = isotropic_density(Bins(edges, counts, counts, {}).peopled(), potential, 10.0)
+        return density and (density, eddington(density, potential), potential)
+
+    density, df, potential = fitted(cusp := discs.Dehnen(10, 14), 2e4)
+    assert density(R) / 2e4 == pytest.approx(density_of(cusp, 1)(R), rel=0.05)
+    inverted = eddington(TabulatedProfile(density.log_value), potential)
+    assert np.interp(R, inverted.r, inverted.values) == pytest.approx(df.f(potential.value(R)), rel=2e-3)
+    assert fitted(discs.Plummer(10, 14), 1e7) is None  # enough to see the centre of the well
 
 
 def test_sphere_particles_needs_a_sphere(galaxy):

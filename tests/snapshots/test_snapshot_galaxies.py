@@ -17,7 +17,8 @@ from discmodes.inputs.snapshot import from_file
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.softening import Softening
 from discmodes.orbits.trace import trace
-from discmodes.snapshots.gravity import disc_pull, plummer_sphere
+from discmodes.snapshots.gravity import disc_pull, fitted_sphere, plummer_sphere
+from discmodes.snapshots.profiles import Bins
 from discmodes.spec.document import read_spec
 from discmodes.sweep.study import read_study
 
@@ -133,6 +134,18 @@ def test_a_softened_spheres_pull_is_the_sum_over_its_mass(softening):
     for r in (0.3, 2.0):
         force = (potential(1.01 * r) - potential(0.99 * r)) / (0.02 * r)
         assert plummer_sphere(1, 1, softening, 1).gradient(np.array([r])) == pytest.approx(force, rel=2e-3)
+
+
+def test_a_cusp_keeps_the_mass_of_its_innermost_particles():
+    """A sharp edge far out must not let the fit follow the noise of the first bins."""
+    edges, random = np.append(0, np.exp(np.arange(-9, 6, 1 / 16))), np.random.default_rng(0)
+    expected = 750_000 * np.diff((edges / (edges + 15)) ** 2) * (1 - edges[1:] / 130).clip(min=0) ** 2.5
+    for _ in range(12):
+        counts = random.poisson(expected).astype(float)
+        shells = Bins(edges, counts, counts, {}).peopled()
+        r = shells.edges[3:4]
+        found = r * fitted_sphere(shells, 12, Softening(), 1).v2(r)
+        assert found == pytest.approx(shells.mass[:3].sum(), rel=0.25)
 
 
 def test_each_layout_gives_the_same_particles(types, tmp_path):
