@@ -139,13 +139,16 @@ def test_a_softened_spheres_pull_is_the_sum_over_its_mass(softening):
 def test_a_cusp_keeps_the_mass_of_its_innermost_particles():
     """A sharp edge far out must not let the fit follow the noise of the first bins."""
     edges, random = np.append(0, np.exp(np.arange(-9, 6, 1 / 16))), np.random.default_rng(0)
-    expected = 750_000 * np.diff((edges / (edges + 15)) ** 2) * (1 - edges[1:] / 130).clip(min=0) ** 2.5
+    x, cut = edges / 15, (1 - (edges[1:] / 130) ** 2).clip(min=0) ** 1.5
+    expected = 750_000 * np.diff(np.log1p(x) - x / (1 + x)) * cut
     for _ in range(12):
         counts = random.poisson(expected).astype(float)
         shells = Bins(edges, counts, counts, {}).peopled()
-        r = shells.edges[3:4]
+        r = shells.edges[1:2]
         found = r * fitted_sphere(shells, 12, Softening(), 1).v2(r)
-        assert found == pytest.approx(shells.mass[:3].sum(), rel=0.25)
+        assert found == pytest.approx(
+            np.interp(r, edges[1:], expected.cumsum()), rel=0.3
+        )  # 3σ of 100 particles
 
 
 def test_each_layout_gives_the_same_particles(types, tmp_path):
