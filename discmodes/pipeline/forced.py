@@ -133,6 +133,7 @@ class ForcedLevels:
             traded = factor * np.array(torques.in_time(history, fastest, V, source))
             torque[0], gained[0] = torque[0] + traded[0], gained[0] + traded[1]
             error *= max(abs(gained[0][-1]) / dressed.size, 1)
+            growth = growth + integral / np.ptp(t)  # which goes on after the forcing has ended
             for label, own in zip(uptake.labels, uptake.source, strict=True):
                 of_spheres[label] = factor * np.array(torques.in_time(history, fastest, uptake.V, own))
         return Evolution(

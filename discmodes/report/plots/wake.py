@@ -10,7 +10,6 @@ from discmodes.report.style import COLOURS, literal
 from discmodes.results.modes import Eigenmode, SphereWake
 from discmodes.results.morphology import peak_of
 
-WIDER = 1.5  # than the disc's own frame
 VERY_CENTRE = 0.05  # of the frame; a cusp within it would fade all the rest
 BARS = 10
 
@@ -19,7 +18,7 @@ def draw_wake(ax: Axes, mode: Eigenmode, sphere: SphereWake, units: Units) -> No
     """Its density in the plane, with the disc's pattern at 30% of its peak as an outline."""
     pattern = mode.pattern
     assert pattern
-    radius, peak = WIDER * frame_radius(mode), pattern.Sigma_1[peak_of(pattern)]
+    radius, peak = frame_radius(mode), pattern.Sigma_1[peak_of(pattern)]
     x = radius * np.linspace(-1, 1, POINTS)
     z = x + 1j * x[:, None]
     wake, disc = (
@@ -44,4 +43,4 @@ def draw_uptake(ax: Axes, sphere: SphereWake) -> None:
     ax.bar(range(len(gains)), gains, color=[COLOURS[0 if gain > 0 else 1] for gain in gains], width=0.7)
     ax.axhline(0, color="black", linewidth=0.6)
     ax.set_xticks(range(len(gains)), names, rotation=90)
-    ax.set(xlabel="(l, k)", ylabel="angular momentum gained", title=f"in all {sphere.L_m.sum():.3g}")
+    ax.set(ylabel="angular momentum gained", title=f"by (l, k); {sphere.L_m.sum():.3g} in all")
