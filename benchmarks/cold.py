@@ -54,11 +54,13 @@ def metered(command: list[str], environment: Mapping[str, str] | None = None) ->
     return time.perf_counter() - started, float(peak)
 
 
-def run_cold(spec: Mapping[str, object], command: str = "run") -> Cold:
+def run_cold(spec: Mapping[str, object], command: str = "run", after: Mapping[str, object] | None = None) -> Cold:
+    """The store is empty, or has what the spec `after` left."""
     with TemporaryDirectory() as folder:
         file = Path(folder, "case.yaml")
-        file.write_text(yaml.safe_dump(dict(spec)))
-        seconds, peak = metered([sys.executable, "-m", "discmodes", command, str(file), "--out", folder])
+        for each in filter(None, (after, spec)):
+            file.write_text(yaml.safe_dump(dict(each)))
+            seconds, peak = metered([sys.executable, "-m", "discmodes", command, str(file), "--out", folder])
         summary = json.loads(Path(folder, "case", "summary.json").read_bytes())
         disk = sum(path.stat().st_size for path in Path(folder).rglob("*"))
     return _measured(seconds, sum(stage["seconds"] for stage in summary["stages"]), peak, disk, summary)

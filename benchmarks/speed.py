@@ -207,6 +207,22 @@ def limits() -> Iterator[Row]:
     yield memory("  and", drawn.peak_bytes)
 
 
+def in_live_halo(spin: float) -> dict[str, object]:
+    disc = {"kind": "kuzmin", "mass": 1, "a": 1.5}
+    halo = {"kind": "hernquist", "mass": 10, "a": 14, "live": True, "spin": spin}
+    sigma_r = {"kind": "power_law", "value": 0.312, "power": 1, "core": 1.5}
+    model = {"kind": "custom", "units": "natural", "potential": [disc, halo], "Sigma": disc, "L0": 0.15}
+    return {"model": model | {"sigma_r": sigma_r}, "softening": 0.05, "tolerance": 1e-3, "eig": {"gamma_min": 0.05}}
+
+
+def spheres() -> Iterator[Row]:
+    yield from refined("a live Hernquist halo, grid to eig", in_live_halo(0), 15)
+    run = run_cold(in_live_halo(0.8), "eig", after=in_live_halo(0))
+    row = share("  then a new spin", run.stage_seconds, 30)
+    yield row._replace(met=row.met and run.converged)
+    yield memory("  and", run.peak_bytes)
+
+
 def sweeps() -> Iterator[Row]:
     found = sweep.measure()
     yield share(f"sweep of {sweep.POINTS} points", found.seconds, 2)
@@ -255,6 +271,7 @@ PARTS = {
         digits,
         galaxies,
         limits,
+        spheres,
         sweeps,
         simulators,
         snapshot,

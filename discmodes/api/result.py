@@ -34,7 +34,7 @@ class StabilityMargin(_FourFields):
     Attributes
     ----------
     factor : float or None
-        The least factor on the mass of all that responds which gives a mode the growth rate `gamma_min`, or 0
+        The least factor on the mass of the stars and gas which gives a mode the growth rate `gamma_min`, or 0
         if that is negative. It is above 1 for a stable disc, and None if it is above 100 or, when
         unconverged, unknown.
     error : float or None

@@ -144,7 +144,7 @@ class Chain:
         def compute() -> stages.Rigid:
             made, spheres = self.assemble(store), self.spheres(store)
             T = stages.response(self.plan, self.level, *made, self.place, spheres=spheres)
-            return stages.rigid(T, np.array(inputs["omega"]), -self._depth)
+            return stages.rigid(T, np.array(inputs["omega"]), self._depth)
 
         code = ["discmodes.spheres.rigid"]
         return self.keep(

@@ -21,6 +21,7 @@ from discmodes.patterns.shape import make_patterns
 from discmodes.pipeline.plan import Plan
 from discmodes.refinement.family import Discretisation, Family
 from discmodes.refinement.finer_bases import FinerBases
+from discmodes.refinement.goal import STABLE_FLOOR
 from discmodes.refinement.probes import RefinedStars
 from discmodes.refinement.spectrum import Spectrum, examine
 from discmodes.refinement.tracks import Resolution, Track
@@ -134,22 +135,24 @@ def eig(
     T = response(plan, level, orbits, kernel, problem, place, spheres=spheres)
     spectrum = examine(T, problem.solve(T, query))
     fastest: Complex = spectrum.source[..., : min(spectrum.modes, 1)].sum(axis=0)
+    modes = spectrum.omega[: spectrum.modes], spectrum.V[..., : spectrum.modes]
     return Eig(
         **vars(spectrum),
         level=_described(level, orbits, problem.order, spectrum.modes),
         sensitivities=_sensitivities(plan, level, orbits, kernel, spectrum) if plan.method.exact else (),
         warnings=() if plan.tolerance else level.basis.warnings(fastest),
-        uptake=Uptake.of(T, spectrum.omega[: spectrum.modes], spectrum.V[..., : spectrum.modes]),
+        uptake=Uptake.of(T, *modes) if place or plan.mesh else None,  # the program's first level is never shown
     )
 
 
-def rigid(T: Response, omega: Complex, floor: float) -> Rigid:
-    """A root that the level cannot hold still is no mode."""
+def rigid(T: Response, omega: Complex, depth: float) -> Rigid:
+    """On a level that serves so far below the axis. A root that it cannot hold still is no mode."""
+    floor = -depth or STABLE_FLOOR * float(omega.imag.min())
     roots, columns = rigid_roots(T, omega, floor)
     spectrum, found = examine(replace(T, spheres=None), roots), list[tuple[complex | None, float | None]]()
     for root, shifts in zip(spectrum.corrected.tolist(), np.abs(spectrum.shifts.T).tolist(), strict=True):
         track = Track(
-            root, abs(root), dict(zip(spectrum.sources, shifts, strict=True)), width=root.imag - floor
+            root, abs(root), dict(zip(spectrum.sources, shifts, strict=True)), width=root.imag + depth
         )
         found.append((None, None) if track.drifts else (root, track.error if shifts else None))
     return Rigid(*zip(*((None, None) if k is None else found[k] for k in columns), strict=True))

@@ -6,7 +6,7 @@ and its own potential in the plane is ψᵀ H β, with H = Σ_n P(n, m) Cⁿ S�
 
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass
-from functools import cached_property
+from functools import cache, cached_property, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -15,11 +15,10 @@ from discmodes.basics.arrays import Complex, Real
 from discmodes.equilibrium.eddington import eddington
 from discmodes.models.potential import Potential
 from discmodes.models.sphere import Sphere
-from discmodes.orbits.grid import Tracer
 from discmodes.response.responder import Source
 from discmodes.spheres.basis import in_plane
 from discmodes.spheres.levels import BASIS, DEGREES, MESH, RATE, L, SphereLevel
-from discmodes.spheres.projection import SphereKernel, make_kernel
+from discmodes.spheres.projection import SphereKernel
 from discmodes.spheres.resonances import SphereResonances
 from discmodes.spheres.sums import Sums
 
@@ -43,7 +42,6 @@ class DressedSpheres:
     G: float
     level: SphereLevel
     kernel: SphereKernel
-    grid: Tracer
     floor: float = 0.0
     """They answer above this Im ω."""
     longest_memory: float = np.inf
@@ -67,11 +65,12 @@ class DressedSpheres:
         return _shares(self.level.m, self.level.degrees)
 
     @cached_property
-    def sums(self) -> Sums:
-        return Sums(self._own, self.level.degrees, self.roots, self.floor)
+    def sums(self) -> Callable[[bool], Sums]:
+        """Rough ones for a search, or those that stand for the exact ones."""
+        return cache(partial(Sums, self._own, self.level.degrees, self.roots, self.floor))
 
-    def at(self, omega: Complex) -> Dressed:
-        S, slope = self.sums.at(omega)
+    def at(self, omega: Complex, is_rough: bool = False) -> Dressed:
+        S, slope = self.sums(is_rough).at(omega)
         S += self._tails
         return Dressed(S, slope, np.linalg.inv(np.eye(S.shape[-1]) - S))
 
@@ -120,8 +119,8 @@ class DressedSpheres:
 
     @cached_property
     def _coarser(self) -> SphereResonances:
-        level = self.level.before(MESH)
-        return self.resonances(self.spheres, make_kernel(level, self.grid(level.mesh)))
+        assert self.kernel.coarser
+        return self.resonances(self.spheres, self.kernel.coarser)
 
     @cached_property
     def _tails(self) -> Real:

@@ -18,10 +18,10 @@ from discmodes.spheres.levels import SphereLevel
 from discmodes.spheres.projection import SphereKernel, bands, make_kernel
 
 REACH = 3.0  # the frequencies that have an l of their own, over mΩ in the middle of the disc
-# Seconds on one core: for an element of U; and for a pole: itself, an element of its residue, and a root.
-PROJECTION_SECONDS, POLE_SECONDS, RESIDUE_SECONDS, ROOT_SECONDS = 4e-8, 1e-6, 2e-9, 6e-8
-SUM_SECONDS = 3e-7  # at one ω, for an element of one degree's matrix
-TREE_ROWS = 10_000  # of half that size, for each degree
+# Seconds on one core: for an element of U, an element of a row's residue, and a pole and a root.
+PROJECTION_SECONDS, RESIDUE_SECONDS, ROOT_SECONDS = 1.2e-7, 3e-9, 6e-8
+SUM_SECONDS = 3e-7  # at one ω, for an element of one tree's matrix
+KERNELS_HELD, ROW_NUMBERS, TREE_ROWS = 3, 30, 4000  # copies of U; numbers beside a row; residues in a tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -46,7 +46,7 @@ class Live:
 
     def kernel(self, level: SphereLevel) -> SphereKernel:
         kept = (each.kernel for each in self._last.values() if each.level == level)
-        return next(kept, None) or make_kernel(level, self.grid(level.mesh))
+        return next(kept, None) or make_kernel(level, self.grid)
 
     def dressed(
         self, level: SphereLevel, kernel: SphereKernel, depth: float, continuum: Continuum | None
@@ -56,7 +56,7 @@ class Live:
         if key not in self._last:
             self._last.clear()
             self._last[key] = DressedSpheres(
-                self.spheres, self.potential, self.G, level, kernel, self.grid, *key[1:]
+                self.spheres, self.potential, self.G, level, kernel, *key[1:]
             )
         return self._last[key]
 
@@ -75,11 +75,10 @@ class Live:
         rows = {
             k: count * np.average(np.diff(ends).mean(axis=(1, 2)) + 1, weights=widths) for k, ends in ranges
         }
-        poles = [2 * sum(count for k, count in rows.items() if k <= n) for n in degrees]
-        elements = sum(rows.values()) * size
-        seconds = PROJECTION_SECONDS * elements + SUM_SECONDS * sums * len(degrees) * size**2
-        seconds += sum(poles) * (POLE_SECONDS + RESIDUE_SECONDS * size**2 + ROOT_SECONDS * roots)
-        held = (
-            3 * elements + (sum(poles) + 2 * poles[-1]) * (size + 3) + TREE_ROWS * len(degrees) * size**2 / 2
-        )
-        return seconds, 8.0 * held
+        spins = {each.spin for each in self.spheres}
+        families, total = 1 + any(spins) + (len(spins) > 1), sum(rows.values())
+        poles = sum(2 * count for n in degrees for k, count in rows.items() if k <= n)
+        seconds = total * (PROJECTION_SECONDS * size + families * RESIDUE_SECONDS * size**2)
+        seconds += ROOT_SECONDS * poles * roots + SUM_SECONDS * sums * families * len(rows) * size**2
+        held = total * (size * (KERNELS_HELD + families) + ROW_NUMBERS)
+        return seconds, 8.0 * (held + TREE_ROWS * families * len(rows) * size**2 / 2)

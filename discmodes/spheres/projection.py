@@ -1,15 +1,15 @@
 """The `sphere` stage. A sphere's orbits are planar, so they are the disc's own kind, with k in place of m."""
 
-from dataclasses import dataclass, field, fields
+from dataclasses import dataclass, field, fields, replace
 
 import numpy as np
 
 from discmodes.basics.arrays import Index, Real, about
 from discmodes.kernel.projection import project
-from discmodes.orbits.grid import Orbits
+from discmodes.orbits.grid import Orbits, Tracer
 from discmodes.orbits.trace import anomalies, radius
 from discmodes.spheres.basis import SphereBasis
-from discmodes.spheres.levels import L, SphereLevel
+from discmodes.spheres.levels import MESH, L, SphereLevel
 
 
 @dataclass(frozen=True, eq=False)
@@ -23,6 +23,8 @@ class SphereKernel:
     orbit: Index = field(metadata=about("orbit of each row"))
     is_outer: np.ndarray = field(metadata=about("whether the last step in l added the row"))
     squares: Real = field(metadata=about("for each orbit, the sum of u u^T over every l, at any k", "any"))
+    coarser: "SphereKernel | None" = None
+    """That of the mesh before, for the error bars."""
 
 
 @dataclass(frozen=True)
@@ -53,7 +55,12 @@ def bands(orbits: Orbits) -> list[tuple[Index, Orbits]]:
     ]
 
 
-def make_kernel(level: SphereLevel, orbits: Orbits) -> SphereKernel:
+def make_kernel(level: SphereLevel, grid: Tracer) -> SphereKernel:
+    before = level.before(MESH)
+    return replace(_projected(level, grid(level.mesh)), coarser=_projected(before, grid(before.mesh)))
+
+
+def _projected(level: SphereLevel, orbits: Orbits) -> SphereKernel:
     basis, cut, parts = level.basis, bands(orbits), []
     for k in level.orders:
         for members, some in cut:

@@ -6,7 +6,7 @@ gravity between the ψ. The wake's potential is then ψᵀ h, with h = (I + H K)
 
 from collections.abc import Callable
 from dataclasses import dataclass
-from functools import cached_property, lru_cache
+from functools import cached_property, lru_cache, partial
 from typing import NamedTuple
 
 import numpy as np
@@ -14,9 +14,10 @@ import numpy as np
 from discmodes.basics.arrays import Complex, Real
 from discmodes.kernel.projection import Functions, real_times_complex
 from discmodes.kernel.smooth import SmoothBasis
-from discmodes.response.matrix import BATCH
+from discmodes.response.matrix import ACCURACIES, BATCH
 from discmodes.response.responder import Answer, Responder, Shifts, Strip, Window
 from discmodes.spheres.dressed import DressedSpheres
+from discmodes.spheres.sums import Sums
 
 # The spheres feel the disc as thin and unsoftened. Waves that keep only a share g of their own gravity would
 # then pull harder on a sphere than on themselves, so they are weakened by 1 − (1 − g)^KEEN.
@@ -51,7 +52,10 @@ class LiveSpheres(Responder):
         return Answer(source, (driving.mT @ slope @ driving)[:, 0, 0], {})
 
     def approximation(self, R: Real, strip: Strip, accuracy: float) -> "FastSpheres":
-        return FastSpheres(self, np.sum(self._to_source[..., : R.shape[1]] @ R, axis=0))
+        """Rough sums repay their making only in a search of the whole plane."""
+        is_rough = accuracy >= ACCURACIES[0] and bool(np.isinf(strip.windows).any())
+        F = np.sum(self._to_source[..., : R.shape[1]] @ R, axis=0)
+        return FastSpheres(partial(self.screened, is_rough=is_rough), self.dressed.sums(is_rough), F)
 
     def shifts(self, omega: Complex, V: Complex, energy: Complex) -> Shifts:
         if not (self.is_refined and len(omega)):
@@ -67,8 +71,8 @@ class LiveSpheres(Responder):
         driving = self._driving(V)
         return driving - self._K @ (self._screened_in_batches(omega).H @ driving.T[..., None])[..., 0].T
 
-    def screened(self, omega: Complex) -> Screened:
-        return self._screened(omega.tobytes())
+    def screened(self, omega: Complex, is_rough: bool = False) -> Screened:
+        return self._screened(omega.tobytes(), is_rough)
 
     def _screened_in_batches(self, omega: Complex) -> Screened:
         if not len(omega):
@@ -78,12 +82,12 @@ class LiveSpheres(Responder):
         return Screened(*map(np.concatenate, zip(*found, strict=True)))
 
     @cached_property
-    def _screened(self) -> Callable[[bytes], Screened]:
+    def _screened(self) -> Callable[[bytes, bool], Screened]:
         dressed, K = self.dressed, self._K
 
         @lru_cache(maxsize=BATCH)
-        def at(omega: bytes) -> Screened:
-            found = dressed.at(np.frombuffer(omega, dtype=complex).copy())
+        def at(omega: bytes, is_rough: bool) -> Screened:
+            found = dressed.at(np.frombuffer(omega, dtype=complex).copy(), is_rough)
             H, slope = dressed.wake(found)
             screen = np.linalg.inv(np.eye(len(K)) + H @ K)
             sign, size = np.linalg.slogdet(np.concatenate([found.gain, screen[:, None]], axis=1))
@@ -122,24 +126,25 @@ class LiveSpheres(Responder):
 
 @dataclass(frozen=True, eq=False)
 class FastSpheres:
-    spheres: LiveSpheres
+    screened: Callable[[Complex], Screened]
+    sums: Sums
     F: Real
     """Λ R."""
 
     @property
     def span(self) -> Window:
-        return self.spheres.dressed.sums.span
+        return self.sums.span
 
     @property
     def strength(self) -> float:
-        return self.spheres.dressed.sums.strength
+        return self.sums.strength
 
     def at(self, omega: Complex) -> Complex:
-        M = np.array(self.spheres.screened(omega)[:2])
+        M = np.array(self.screened(omega)[:2])
         return real_times_complex(self.F.T, real_times_complex(self.F.T, M).mT)
 
     def scale(self, omega: Complex) -> Real:
-        return self.spheres.dressed.sums.scale(omega)
+        return self.sums.scale(omega)
 
     def log_denominator(self, omega: Complex) -> Complex:
-        return self.spheres.screened(omega).log
+        return self.screened(omega).log

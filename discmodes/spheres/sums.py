@@ -6,28 +6,29 @@ import numpy as np
 
 from discmodes.basics.arrays import Complex, Real
 from discmodes.kernel.projection import real_times_complex
+from discmodes.response.matrix import ACCURACIES
 from discmodes.response.responder import EVERYWHERE, Strip
 from discmodes.response.stars import Stars
 from discmodes.response.sums import Terms
 from discmodes.spheres.resonances import SphereResonances
 
 ACCURACY = 1e-6  # it is a bound: the sums meet the exact ones to about 10⁻⁸, and stand for them
-FAINTEST = 1e-11  # a sphere has so many faint poles that together they show
+FAINTEST = 1e-5  # of that, for a pole to be left out: a sphere has so many faint poles that together they show
 
 
 class Sums:
     """In the functions ψᵀ R, with an R for each degree. They hold above the floor, at any Re ω."""
 
-    def __init__(self, resonances: SphereResonances, degrees: range, roots: Real, floor: float) -> None:
+    def __init__(self, resonances: SphereResonances, degrees: range, roots: Real, floor: float, is_rough: bool) -> None:
         families, strip = list(resonances.families()), Strip([EVERYWHERE], floor)
-        self._floor = floor
+        self._floor, accuracy = floor, ACCURACIES[0] if is_rough else ACCURACY
         self._factors = np.array(
             [np.transpose([resonances.factors(n, each.k) @ each.uses for n in degrees]) for each in families]
         )
         # Each is scaled to its size in the lowest degree that it serves, for which it is most accurate.
         sizes = np.abs(self._factors).max(axis=(1, 2))
         self._trees = [
-            _Whole(each.poles, resonances.kernel.U).approximation(np.sqrt(size) * roots[:1], strip, ACCURACY)
+            _Whole(each.poles, resonances.kernel.U).approximation(np.sqrt(size) * roots[:1], strip, accuracy)
             for each, size in zip(families, sizes, strict=True)
         ]
         self._factors /= sizes[:, None, None]
@@ -59,4 +60,5 @@ class _Whole(Stars):
     def terms(
         self, R: Real, strip: Strip | None = None, accuracy: float = 0, layer: int | None = None
     ) -> Terms:
-        return super().terms(R, strip, FAINTEST, layer)
+        terms = super().terms(R, strip, FAINTEST * accuracy, layer)
+        return terms._replace(u=terms.u.astype(np.float32)) if accuracy > ACCURACY else terms

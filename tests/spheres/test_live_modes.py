@@ -73,11 +73,10 @@ def test_modes_meet_a_separate_solver(model, floor, live, bars, rigid):
 def test_a_lone_plummer_sphere_can_be_moved():
     """A shift is a neutral mode of the degree 1. The poles alone must give it, with next to no tail."""
     potential, level = Plummer(1.0, 1.0), SphereLevel(1, (0.5, 4.0), 20.0, (2, 3, -9, -2))
-    grid = tracer(potential)
-    kernel, sphere = make_kernel(level, grid(level.mesh)), Sphere("plummer", density_of(potential, 1.0))
-    dressed = DressedSpheres([sphere], potential, 1.0, level, kernel, grid)
+    kernel, sphere = make_kernel(level, tracer(potential)), Sphere("plummer", density_of(potential, 1.0))
+    dressed = DressedSpheres([sphere], potential, 1.0, level, kernel)
     static = np.zeros(1, dtype=complex)
-    for S in (dressed.at(static).S, dressed.sums.at(static)[0]):
+    for S in (dressed.at(static).S, dressed.sums(False).at(static)[0]):
         assert np.linalg.eigvalsh(S[0, 0].real)[-1] == pytest.approx(1, abs=1e-3)
 
 
