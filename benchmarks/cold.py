@@ -54,7 +54,9 @@ def metered(command: list[str], environment: Mapping[str, str] | None = None) ->
     return time.perf_counter() - started, float(peak)
 
 
-def run_cold(spec: Mapping[str, object], command: str = "run", after: Mapping[str, object] | None = None) -> Cold:
+def run_cold(
+    spec: Mapping[str, object], command: str = "run", after: Mapping[str, object] | None = None
+) -> Cold:
     """The store is empty, or has what the spec `after` left."""
     with TemporaryDirectory() as folder:
         file = Path(folder, "case.yaml")

@@ -212,7 +212,12 @@ def in_live_halo(spin: float) -> dict[str, object]:
     halo = {"kind": "hernquist", "mass": 10, "a": 14, "live": True, "spin": spin}
     sigma_r = {"kind": "power_law", "value": 0.312, "power": 1, "core": 1.5}
     model = {"kind": "custom", "units": "natural", "potential": [disc, halo], "Sigma": disc, "L0": 0.15}
-    return {"model": model | {"sigma_r": sigma_r}, "softening": 0.05, "tolerance": 1e-3, "eig": {"gamma_min": 0.05}}
+    return {
+        "model": model | {"sigma_r": sigma_r},
+        "softening": 0.05,
+        "tolerance": 1e-3,
+        "eig": {"gamma_min": 0.05},
+    }
 
 
 def spheres() -> Iterator[Row]:

@@ -141,7 +141,9 @@ def eig(
         level=_described(level, orbits, problem.order, spectrum.modes),
         sensitivities=_sensitivities(plan, level, orbits, kernel, spectrum) if plan.method.exact else (),
         warnings=() if plan.tolerance else level.basis.warnings(fastest),
-        uptake=Uptake.of(T, *modes) if place or plan.mesh else None,  # the program's first level is never shown
+        uptake=Uptake.of(T, *modes)
+        if place or plan.mesh
+        else None,  # the program's first level is never shown
     )
 
 

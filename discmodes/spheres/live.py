@@ -55,9 +55,7 @@ class Live:
         key = level, -(1 + 2 * BORDER) * depth, continuum.longest_memory if continuum else np.inf
         if key not in self._last:
             self._last.clear()
-            self._last[key] = DressedSpheres(
-                self.spheres, self.potential, self.G, level, kernel, *key[1:]
-            )
+            self._last[key] = DressedSpheres(self.spheres, self.potential, self.G, level, kernel, *key[1:])
         return self._last[key]
 
     @cached_property

@@ -13,13 +13,17 @@ from discmodes.response.sums import Terms
 from discmodes.spheres.resonances import SphereResonances
 
 ACCURACY = 1e-6  # it is a bound: the sums meet the exact ones to about 10⁻⁸, and stand for them
-FAINTEST = 1e-5  # of that, for a pole to be left out: a sphere has so many faint poles that together they show
+FAINTEST = (
+    1e-5  # of that, for a pole to be left out: a sphere has so many faint poles that together they show
+)
 
 
 class Sums:
     """In the functions ψᵀ R, with an R for each degree. They hold above the floor, at any Re ω."""
 
-    def __init__(self, resonances: SphereResonances, degrees: range, roots: Real, floor: float, is_rough: bool) -> None:
+    def __init__(
+        self, resonances: SphereResonances, degrees: range, roots: Real, floor: float, is_rough: bool
+    ) -> None:
         families, strip = list(resonances.families()), Strip([EVERYWHERE], floor)
         self._floor, accuracy = floor, ACCURACIES[0] if is_rough else ACCURACY
         self._factors = np.array(

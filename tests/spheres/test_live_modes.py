@@ -2,16 +2,21 @@
 
 import numpy as np
 import pytest
+import yaml
 
 import discmodes
 from discmodes.basics.errors import InputError
 from discmodes.models.potentials.simple import Plummer
 from discmodes.models.sphere import Sphere, density_of
 from discmodes.orbits.grid import tracer
+from discmodes.pipeline.store import MemoryStore
+from discmodes.spec.document import Document
 from discmodes.spheres import levels
 from discmodes.spheres.dressed import DressedSpheres
 from discmodes.spheres.levels import SphereLevel
 from discmodes.spheres.projection import make_kernel
+from discmodes.sweep.variations import read_variations
+from tests.support.command import discmodes as command
 
 
 def galaxy(*spheres, sigma_r=0.312, **keys):
@@ -127,3 +132,45 @@ def test_the_margin_and_the_mass_multiply_the_disc_alone(coarse):
 def test_what_cannot_be_live_is_refused(keys, words):
     with pytest.raises(InputError, match=words):
         discmodes.solve(galaxy(halo()), **keys)
+
+
+def test_a_run_tells_what_the_halo_did_and_keeps_its_orbits(coarse, tmp_path):
+    spec = {"model": galaxy(halo(label="halo")), "grid": MESH["grid"], "eig": {"gamma_min": 0.07}}
+    (file := tmp_path / "live.yaml").write_text(yaml.safe_dump(spec | {"softening": 0.05}))
+    summary = command("run", file, "--out", tmp_path, "--json").json
+    found, loaded = summary["modes"][0], discmodes.load(tmp_path / "live").modes[0]
+    assert "With halo rigid" in summary["methods"][0]["verdict"]
+    assert "Live spheres" in (tmp_path / "live/report.html").read_text(encoding="utf-8")
+    assert (tmp_path / "live/spheres.png").exists()
+    assert complex(*found["omega_rigid"]) == loaded.omega_rigid
+    assert loaded.omega_rigid == pytest.approx(frequencies(galaxy(halo(live=False)))[0], abs=1e-8)
+    assert sum(loaded.L_m_of_spheres["halo"].values()) == pytest.approx(found["spheres"]["halo"]["L_m"])
+
+    changes = "model.potential.1.spin=0.3", "softening=0.06", "model.L0=0.1", "model.sigma_r.value=0.3"
+    again = command("eig", file, "--out", tmp_path, "--json", *(f"--set={each}" for each in changes))
+    assert "eig" in again.computed
+    assert "sphere" not in again.computed
+
+
+def test_vary_switches_the_spheres():
+    def changes(live):
+        study = read_variations(Document({"model": galaxy(halo(live=live))}), 20, MemoryStore())
+        return {task.change.label: task.change.values for task in study.tasks}
+
+    assert changes(False)["the spheres live"] == {"model.potential.1.live": True}
+    assert (live := changes(True))["the spheres held rigid"] == {"model.potential.1.live": False}
+    assert live["m = 1 and rigid spheres"] == {"m": 1, "model.potential.1.live": False}
+
+
+def test_the_friction_on_a_bar_is_that_of_its_own_density(coarse):
+    """With next to no disc, the torque is that on the wake of the bar's thin source (Clutton-Brock 1972)."""
+    model, bar = galaxy(halo(spin=0.5), mass_factor=1e-6), {"kind": "bar", "a": 2, "amplitude": 1}
+    keys = {"pattern_speed": 0.25, "growth_rate": 0.1}
+    done = discmodes.respond(model, bar | keys, tolerance=0.3)
+    (dressed,) = done._done.job.plans[0].live._last.values()
+
+    r = np.geomspace(1e-4, 1e5, 4000)
+    Sigma = 5 * 2 * (r / 2) ** 2 * (1 + r**2 / 4) ** -2.5 / (2 * np.pi * (r**2 + 4))
+    beta = -2 * np.pi * np.trapezoid(dressed.level.basis.values(r) * Sigma * r**2, np.log(r))
+    H = dressed.wake(dressed.at(np.array([0.5 + 0.1j])))[0][0]
+    assert done.wakes[0].torque_on_spheres["hernquist"] == pytest.approx((beta @ H @ beta).imag, rel=1e-4)
