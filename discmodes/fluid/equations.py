@@ -51,8 +51,10 @@ class Equations:
         self._on_v = np.array([self.kappa**2 / (2 * self.Omega), m * self.c / self.r, m / self.r])
 
         corotation, epicycle = _change(m * self.Omega), _change(self.kappa)
-        self._memory = MEMORY / (corotation + 1 / sums.FOREVER)
+        self._memory = MEMORY / (corotation + ROUNDING * self.kappa)
         self.viscosity = FOR_SOUND * self.c / self.dr + FOR_SHEAR * (corotation + epicycle)
+        # A memory of only a few epicycles would pump them. Where the cells are so coarse, they are a sponge.
+        sponge = 2 * self.kappa * (1 + (self.kappa * self._memory / sums.n) ** 2) ** (-sums.n / 2)
 
         # By (cell, equation, other cell, unknown). The divergence is the transpose of the gradient.
         count, c, dr, viscosity = len(self.r), *map(_neighbours, (self.c, self.dr, self.viscosity))
@@ -60,9 +62,9 @@ class Equations:
         blocks = np.zeros((count, 2, len(SLOPE), 2), dtype=complex)
         blocks[:, 0, :, 1] = (SLOPE - here) * c / self.dr[:, None]
         blocks[:, 1, :, 0] = -(SLOPE + here) * self.c[:, None] / dr
-        blocks[:, 0, :, 0] = blocks[:, 1, :, 1] = (
-            1j * ROUGHNESS * np.sqrt(viscosity * self.viscosity[:, None])
-        )
+        damping = 1j * ROUGHNESS * np.sqrt(viscosity * self.viscosity[:, None])
+        damping[:, GHOSTS] += 1j * sponge
+        blocks[:, 0, :, 0] = blocks[:, 1, :, 1] = damping
         blocks *= ~np.isnan(_neighbours(self.r, np.nan))[:, None, :, None]
         self._band = np.zeros((count, 2, 2 * HALF_WIDTH + 1), dtype=complex)
         self._band[:, 0, 1:], self._band[:, 1, :-1] = blocks.reshape(count, 2, -1).swapaxes(0, 1)
@@ -142,7 +144,7 @@ def _differences(f: Real) -> Real:
 def _change(f: Real) -> Real:
     """Its size from cell to cell, which does not vanish where f turns round."""
     step = np.gradient(f)
-    return np.sqrt(step**2 + (GHOSTS * np.gradient(step)) ** 2 + (ROUNDING * f) ** 2)
+    return np.sqrt(step**2 + (GHOSTS * np.gradient(step)) ** 2)
 
 
 def _neighbours(f: Real, beyond: float = 1.0) -> Real:

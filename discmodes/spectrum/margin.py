@@ -33,10 +33,12 @@ def find_margin(search: Search, region: Region) -> tuple[Polished, Nyquist | Non
         if not (guesses := scan.crossings()):
             return Polished.none(search.T.rank), scan.curves(None)
         found = candidates(polish(search.T, fast, guesses[:CURVES]), region)
-        if len(found.mass) and abs(np.log(found.mass[0] / guesses[0].mass)) < CLOSE / 2:
-            with suppress(Noise):
-                found = _least(search.T, fast, region, found)
-                return found, scan.curves(Start(found.omega[0], found.mass[0]))
+        with suppress(Noise):
+            # Eigenvalues that move fast can seem to cross. Then a heavier disc shows where the margin is.
+            if not (len(found.mass) and abs(np.log(found.mass[0] / guesses[0].mass)) < CLOSE / 2):
+                found = _from_above(search.T, fast, region, guesses[0].mass)
+            found = _least(search.T, fast, region, found)
+            return found, scan.curves(Start(found.omega[0], found.mass[0]))
         rough = replace(scan.curves(guesses[0]), rough=(guesses[0].omega, guesses[0].mass, 1 / scan.furthest))
         del fast, scan
     return Polished.none(search.T.rank), rough
@@ -48,22 +50,40 @@ def _least(T: Response, fast: FastResponse, region: Region, found: Polished) -> 
     So the modes of a slightly lighter disc are counted. Any that it has are followed down to the outline.
     """
     while True:
-        lighter = Determinant(fast, float(found.mass[0]) * (1 - RESOLUTION * ACCURACIES[0]))
-        paths = lighter.follow([outline(fast, region)])
-        if not (count := turns(paths[0].log[-1], 0)):
+        mass = float(found.mass[0]) * (1 - RESOLUTION * ACCURACIES[0])
+        if not (starts := _modes_to_follow(T, fast, region, mass)):
             return found
-        zeros = locate(lighter, region, paths).tolist()
-        modes = polish(T, fast, [Start(each, lighter.mass) for each in zeros]).omega
-        if len(modes) == count and not inside(region, modes).any():
-            return found
-        sides = [each for each in (region[0].low, region[-1].high) if np.isfinite(each)]
-        starts = [Start(omega, mass, edge) for omega, mass, edge, _ in zip(*found, strict=True)]
-        for zero in zeros:
-            starts.append(Start(zero, lighter.mass, 1, 1j * float(floor_at(region, np.array(zero.real)))))
-            starts += [Start(zero, lighter.mass, 1j, side) for side in sides]
-        found = candidates(polish(T, fast, starts), region)
-        if not found.mass.min(initial=np.inf) < lighter.mass:
+        known = [Start(omega, mass, edge) for omega, mass, edge, _ in zip(*found, strict=True)]
+        found = candidates(polish(T, fast, known + starts), region)
+        if not found.mass.min(initial=np.inf) < mass:
             raise Noise
+
+
+def _from_above(T: Response, fast: FastResponse, region: Region, mass: float) -> Polished:
+    """Follow the modes of the first of some heavier discs that has any down to the outline."""
+    for heavier in mass * (1 + CLOSE) ** np.array([1, 3, 6]):
+        if starts := _modes_to_follow(T, fast, region, heavier):
+            if len((found := candidates(polish(T, fast, starts), region)).mass):
+                return found
+            break
+    raise Noise
+
+
+def _modes_to_follow(T: Response, fast: FastResponse, region: Region, mass: float) -> list[Start]:
+    """Each mode of a disc of this mass, bound for each edge of the region."""
+    determinant = Determinant(fast, mass)
+    paths = determinant.follow([outline(fast, region)])
+    if not (count := turns(paths[0].log[-1], 0)):
+        return []
+    zeros = locate(determinant, region, paths).tolist()
+    modes = polish(T, fast, [Start(each, mass) for each in zeros]).omega
+    if len(modes) == count and not inside(region, modes).any():
+        return []
+    if not zeros:
+        raise Noise
+    sides = [each for each in (region[0].low, region[-1].high) if np.isfinite(each)]
+    starts = [Start(zero, mass, 1, 1j * float(floor_at(region, np.array(zero.real)))) for zero in zeros]
+    return starts + [Start(zero, mass, 1j, side) for zero in zeros for side in sides]
 
 
 def candidates(roots: Polished, region: Region) -> Polished:
