@@ -9,6 +9,7 @@ import sys
 import time
 from collections.abc import Iterator
 from functools import cache
+from itertools import product
 from pathlib import Path
 from subprocess import CalledProcessError
 from tempfile import TemporaryDirectory
@@ -168,6 +169,23 @@ def galaxy_files() -> list[Path]:
     return [file for folder in folders for file in sorted(folder.glob("*_rotmod.dat"))]
 
 
+def gas() -> Iterator[Row]:
+    """The same galaxies with their gas, to a tolerance of 10⁻², at m = 2 and 3."""
+    seconds = []
+    for file, m in product(galaxy_files(), (2, 3)):
+        model = {"kind": "sparc", "file": str(file.resolve()), "gas": True, **sweep.MATCHED_AND_THICK}
+        try:
+            run = run_cold({"model": model, "m": m, "tolerance": 1e-2}, "eig")
+        except CalledProcessError as error:
+            yield Row(file.name, "refused" if error.returncode == 2 else "failed", "", error.returncode == 2)
+            continue
+        seconds.append(run.stage_seconds)
+        measured = f"{run.stage_seconds:.1f} s, {run.peak_bytes / 1e6:.0f} MB, {len(run.omega)} modes"
+        met = run.converged and run.peak_bytes < 2e9
+        yield Row(f"{file.name}, m = {m}", measured, "2,000 MB, no doubt", met)
+    yield share("the median with gas, grid to eig", np.median(seconds), 60)
+
+
 def galaxies() -> Iterator[Row]:
     """Matched and thick. The targets are for NGC3198, and for the median."""
     runs = {}
@@ -275,6 +293,7 @@ PARTS = {
         weak,
         digits,
         galaxies,
+        gas,
         limits,
         spheres,
         sweeps,

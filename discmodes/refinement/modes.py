@@ -113,9 +113,9 @@ class ModeLevels:
         margin = goal.margin or not any(gamma > max(self.gamma_min, 0) for gamma in growth_rates)
         margin = margin and self.gamma_min not in goal.higher
         most = goal.at_most(self._searched.counted)
-        return Query(
-            goal.with_spare(region), most=most, margin_in=goal.margin_region(self.gamma_min) if margin else ()
-        )
+        margin_in = goal.margin_region(self.gamma_min) if margin else ()
+        surely = None if goal.margin else max(self.gamma_min, goal.slowest) / (1 - SPARE)
+        return Query(goal.with_spare(region), most=most, margin_in=margin_in, margin_under=surely)
 
     def _modes(self, spectrum: Spectrum) -> list[Track]:
         omega, tracks = spectrum.corrected[: spectrum.modes], []
@@ -163,6 +163,10 @@ class ModeLevels:
         factor = float(factors[least])
         # One under 1 beside a branch point only falls with each level, and the search is in doubt anyway.
         idle = not self.goal.margin and factor < 1 and self.is_hidden(omega[least])
+        # Among tightly wound waves each level has other crossings; only the least stays about the same.
+        before, spread = crossings(self.spectra[-2])[1].min(initial=inf), inf
+        if shifts[:, loosest].sum() > CLOSE:
+            spread = SAFETY * max(abs(factor - before), CLOSE * factor)
         return [
             Track(
                 factor,
@@ -170,7 +174,10 @@ class ModeLevels:
                 shifts=dict(zip(spectrum.sources, (factor * shifts[:, loosest]).tolist(), strict=True)),
                 kind="margin",
                 widest=inf if has_modes or factor < 1 else factor - 1,
-                enough=inf if self.goal.margin is False or idle else 0.0,
+                enough=inf
+                if self.goal.margin is False or idle or (spread < inf and not self.goal.margin)
+                else 0.0,
+                spread=spread,
                 is_stale=not idle
                 and abs(factor / crossings(self._searched)[1].min(initial=inf) - 1) > CLOSE / 2,
                 column=least,

@@ -44,6 +44,8 @@ class Track:
     """A wider bar than this leaves the answer in doubt, whatever the tolerance."""
     enough: float = 0.0
     """A bar of this width is narrow enough, whatever the tolerance."""
+    spread: float = inf
+    """A bar from the values on two levels, for when the shifts are too large to be of first order."""
     needs_confirming: bool = False
     """Whether it counts only once two levels have it."""
     is_stale: bool = False
@@ -68,7 +70,7 @@ class Track:
     @property
     def error(self) -> float:
         """If it contradicts the last level's bar, one of the two is wrong, and their gap stands for it."""
-        bar = sum(self.parts.values()) + ROUNDING * self.size if self.shifts else inf
+        bar = min(sum(self.parts.values()) + ROUNDING * self.size, self.spread) if self.shifts else inf
         for last in self.earlier[-1:]:
             if last.error is not None and (gap := abs(self.value - last.omega)) > last.error + bar:
                 return gap

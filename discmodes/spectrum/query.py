@@ -67,6 +67,8 @@ class Query:
     """If there are more modes, only the fastest are wanted."""
     margin_in: Region = ()
     """The margin is the least factor on the mass that puts a mode in this region."""
+    margin_under: float | None = field(default=None, kw_only=True)
+    """The margin is not wanted if the search finds a mode that is faster than this."""
     known: tuple[Start, ...] | None = None
     """The roots, if they are known. They are then followed, and searched for only if that fails."""
 

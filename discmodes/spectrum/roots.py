@@ -20,7 +20,7 @@ def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Root
         search = Search(T, query.region, any_mass=bool(query.margin_in))
         zeros = zeros or search.zeros(query.most)
         poles = search.poles
-        if query.margin_in:
+        if query.margin_in and not (zeros.found.omega.imag > (query.margin_under or np.inf)).any():
             margins, nyquist = find_margin(search, query.margin_in)
     assert zeros
     omega, mass, edge, vectors = Polished(
