@@ -15,7 +15,6 @@ from discmodes.response.poles import Matter
 
 STEP = 0.05  # in ln k
 WAVES = np.exp(np.arange(-4, 4, STEP))  # in units of κ/c
-FEWEST = 0.1  # of a mode: a region that is too small for this many has no rings
 
 
 class Rings(NamedTuple):
@@ -42,9 +41,9 @@ def rings(matter: Matter, potential: Potential) -> Rings | None:
     pull = 2 * WAVES * left / gas.Q(potential, matter.G, r)[:, None] / (1 + WAVES**2)
     modes = (pull > 1) * k * r[:, None] * STEP * LATTICE_STEP / np.pi
     within = np.cumsum(modes.sum(axis=1))
-    if within[-1] < FEWEST:
+    if within[-1] < 1:  # not even one fits
         return None
-    first, last = np.searchsorted(within, [FEWEST / 2, within[-1]])
+    first, last = np.searchsorted(within, within[-1] * np.array([0.01, 1]))
     gamma = (kappa * np.sqrt((1 + WAVES**2) * np.maximum(pull - 1, 0)))[pull > 1]
     order = np.argsort(-gamma)
     return Rings((r[first], r[last]), 1 / pull[first:].max(), gamma[order], modes[pull > 1][order].cumsum())
