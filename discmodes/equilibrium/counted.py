@@ -100,6 +100,9 @@ class CountedSense(Taper):
         x = self.sign * (log_odds - self.knots.sum(np.zeros(1), self.weights))
         return expit(x), self.sign * slope * expit(x) * expit(-x)
 
+    def __str__(self) -> str:
+        return f"the share at each |L| that turns {'forwards' if self.sign > 0 else 'backwards'}"
+
 
 def _with_slope(knots: Knots, L: Real, weights: tuple[float, ...]) -> tuple[Real, Real]:
     dL = STEP * (knots.scale + L)

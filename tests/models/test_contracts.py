@@ -47,9 +47,12 @@ SAMPLES = {
 }
 SAMPLES_BY_NAME = {
     "level": 0,
+    "sign": 1,
+    "ratio": Spline(-40.0, 0.1, tuple(2 + np.tanh(np.arange(-400, 400) / 30))),
     "Sigma": ExponentialProfile(0.3, 2.0),
     "formula": lambda E, L: E**6 * (1 + L**2),
 }
+SAMPLES_BY_CLASS = {"CountedDF": {"weights": (0.1, -0.2, 0.3, 0.0, -0.1, 0.2)}}
 
 
 def sample(name, hint):
@@ -75,7 +78,8 @@ def one_of_each(base):
         for name, cls in inspect.getmembers(importlib.import_module(module.name), inspect.isclass):
             if issubclass(cls, base) and not inspect.isabstract(cls):
                 hints = get_type_hints(cls, include_extras=True)
-                found[name] = cls(*(sample(f.name, hints[f.name]) for f in dataclasses.fields(cls)))
+                keys = {f.name: sample(f.name, hints[f.name]) for f in dataclasses.fields(cls) if f.init}
+                found[name] = cls(**keys | SAMPLES_BY_CLASS.get(name, {}))
     return found
 
 
