@@ -17,7 +17,10 @@ def estimate(plan: Plan) -> Cost:
     # Plain poles are as sharp as the floor is low.
     typical = float(plan.disc.potential.Omega(np.sqrt([np.prod(plan.disc.radii)]))[0])
     steps = 0 if plan.first.continuum else typical / plan.first_query.region[0].floor
-    return plan.cost(plan.first, FIRST_ROOTS, Effort(sums=FIRST_SUMS + min(10 * steps, plan.first.rows)))
+    sums = FIRST_SUMS + min(10 * steps, plan.first.rows)
+    cost = plan.cost(plan.first, FIRST_ROOTS, Effort(sums=sums))
+    seconds, memory = plan.live.cost({}, FIRST_ROOTS, sums) if plan.live else (0, 0)
+    return cost._replace(seconds=cost.seconds + seconds, memory=cost.memory + memory)
 
 
 def refuse_oversized(job: Job) -> None:

@@ -30,13 +30,14 @@ def about_spheres(growing: Sequence[Eigenmode], disc: Disc) -> list[str]:
         return [f"With {names} rigid, {who} could not be followed to one that grows"]
     turning, growth = speed_and_growth(mode.m, rigid, _error(mode))
     values = f"{speed_name(mode.m)} = {turning} and γ = {growth} {disc.units.frequency}".rstrip()
-    change = mode.growth_rate / rigid.imag - 1
-    effect = (
-        f"{abs(change):.0%} {'faster' if change > 0 else 'more slowly'}"
-        if abs(change) >= 0.005
-        else "as fast"
-    )
-    return [f"With {names} rigid, {who} has {values}; live, it grows {effect}"]
+    return [f"With {names} rigid, {who} has {values}; live, it grows {_pace(mode.growth_rate / rigid.imag)}"]
+
+
+def _pace(ratio: float) -> str:
+    if ratio >= 2:
+        return f"about {float(f'{ratio:.2g}'):g} times as fast"
+    change = f"{abs(ratio - 1):.0%}"
+    return "as fast" if change == "0%" else f"{change} {'faster' if ratio > 1 else 'more slowly'}"
 
 
 def rigid_table(solution: Solution, modes: Sequence[Eigenmode]) -> Table:

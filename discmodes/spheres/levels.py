@@ -30,7 +30,7 @@ WAVES = 14.0  # radians of the basis, to an e-fold of radius
 NODES = (5.0, 11.0)  # in R_c, to an e-fold: at the centre, and outside, where frequencies fall faster
 NODES_PER_RADIAN = 0.25  # and more for the basis
 ROWS, TRACED_POINTS = 6, 32
-HIGHER_DEGREES = 3  # beyond n = m
+HIGHER_DEGREES = 3.4  # beyond n = m; it is rounded to 3, 5, 7, 10, … which are nearly equal steps
 L_FAST, L_SLOW = 2.5, 100  # the l of an orbit of short period, and the most that a long period adds
 PASSAGE = 5.0  # harmonics of the passage through pericentre
 BACKWARD = 0.4  # the share of those that is needed against the sense of the orbit

@@ -21,7 +21,7 @@ REACH = 3.0  # the frequencies that have an l of their own, over mΩ in the midd
 # Seconds on one core: for an element of U, an element of a row's residue, and a pole and a root.
 PROJECTION_SECONDS, RESIDUE_SECONDS, ROOT_SECONDS = 1.2e-7, 3e-9, 6e-8
 SUM_SECONDS = 3e-7  # at one ω, for an element of one tree's matrix
-KERNELS_HELD, ROW_NUMBERS, TREE_ROWS = 3, 30, 4000  # copies of U; numbers beside a row; residues in a tree
+KERNELS_HELD, ROW_NUMBERS, TREE_ROWS = 3.5, 30, 4000  # copies of U; numbers beside a row; residues in a tree
 
 
 @dataclass(frozen=True, eq=False)
@@ -45,8 +45,10 @@ class Live:
         return cls(disc.spheres, disc.potential, disc.units.G, grid, first)
 
     def kernel(self, level: SphereLevel) -> SphereKernel:
-        kept = (each.kernel for each in self._last.values() if each.level == level)
-        return next(kept, None) or make_kernel(level, self.grid)
+        if kept := [each.kernel for each in self._last.values() if each.level == level]:
+            return kept[0]
+        self._last.clear()  # to make room
+        return make_kernel(level, self.grid)
 
     def dressed(
         self, level: SphereLevel, kernel: SphereKernel, depth: float, continuum: Continuum | None
