@@ -89,7 +89,7 @@ def grows(model: Any, m: int, gamma_min: float = FLOOR) -> bool:
     """By a plain run."""
     with warnings.catch_warnings():
         warnings.simplefilter("ignore")
-        result = discmodes.solve(model, m=m, gamma_min=gamma_min, tolerance=1e-3, margin=False)
+        result = discmodes.solve(model, m=m, gamma_min=gamma_min, tolerance=1e-2, margin=False)
     return any(each["status"] != "spurious" for each in result.summary["modes"])
 
 

@@ -5,6 +5,7 @@ model:
   match: true
   thickness: {profile: sech2, scale: 0.4} # kpc
   Q: 1.5
+  gas: true
 limit:
   m: [2, 3, 4]
   draws: 16 # 64 for a paper
@@ -13,4 +14,5 @@ limit:
     inclination: {value: 65, error: 3} # degrees
     thickness: 0.25
     dispersion: 0.15
+    gas: 0.2 # of its sound speed
     data: true # v_c and Sigma, from the errors of their fits

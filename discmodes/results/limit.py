@@ -16,6 +16,8 @@ class Trial:
     mass_to_light: float
     m: int
     margin: float | None
+    first: float
+    """The margin on the first level; 0 if that has a mode, or cannot tell."""
     unstable: bool
     refined: bool
 

@@ -5,8 +5,11 @@ import subprocess
 import sys
 
 import pytest
+import yaml
 from command import discmodes
 from sweeps import SmallSweep, wait_until
+
+from benchmarks.limit import made_up
 
 pytestmark = pytest.mark.skipif("DISCMODES_TEST_SLURM" not in os.environ, reason="make test-slurm runs these")
 
@@ -166,3 +169,12 @@ def test_a_plain_run_in_a_batch_script_keeps_to_its_allocation(tmp_path):
     slurm("sbatch", "--wait", "--cpus-per-task=1", "--mem=1000M", f"--output={log}", f"--wrap={script}")
     assert "may use 1 core and 1.0 GB" in log.read_text()
     assert (sweep.folder / "report.html").exists()
+
+
+def test_the_draws_of_a_limit_find_their_nominal_answer_from_other_jobs(tmp_path):
+    model = made_up(tmp_path / "galaxy.dat")
+    spec = {"model": model, "limit": {"m": 2, "draws": 2}, "slurm": {"points_per_job": 2}}
+    (tmp_path / "spec.yaml").write_text(yaml.safe_dump(spec))
+    found = discmodes("limit", tmp_path / "spec.yaml", "--out", tmp_path, "--slurm", "--json").json["limit"]
+    assert [each["cause"] for each in (found, *found["draws"])] == ["mode"] * 3
+    assert found["low"] < found["high"]

@@ -78,7 +78,8 @@ class Search:
         return min(zeros + [zero for other in self.found if (zero := self._zero(other)) >= self.stable_to])
 
     def slope_of(self, m: int) -> float:
-        """Through the two margins that are nearest to 1."""
+        """Through the two margins that are nearest to 1. Until it has two, an m takes another's."""
+        m = next((each for each in (m, *self.found) if len(self.found[each]) > 1), m)
         nearest = sorted(self.found[m].items(), key=lambda each: abs(each[1]))
         if len(nearest) < 2:
             return self.slope
@@ -155,11 +156,11 @@ class Search:
         if first <= self.lightest:
             return None
         # Two that are close together give no trend.
-        if further := [x for x in f if x - first >= UNSEEN]:
+        if further := [x for x in f if x - first >= UNSEEN / 2]:
             trend = (f[min(further)] - f[first]) / (min(further) - first)
             if f[first] > trend * (first - self.lightest):
                 return None
-        elif self.stable_to - first >= UNSEEN:
+        elif self.stable_to - first >= UNSEEN / 2:
             return self.stable_to
         return max(first - (0.95 * WIDEST if further else DESCENT), self.lightest)
 

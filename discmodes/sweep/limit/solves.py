@@ -1,6 +1,7 @@
 """The solves of one search. They are its own, so none goes into the store."""
 
 import math
+from collections.abc import Sequence
 
 from discmodes.basics.errors import InputError
 from discmodes.basics.resources import within_usable_cores
@@ -18,15 +19,19 @@ from discmodes.results.stability import true_modes
 from discmodes.spectrum.query import Query
 from discmodes.sweep.limit.galaxy import Galaxy
 
-# A margin above this on the first level is not refined. That level's own false modes can only lower it.
-CLEAR = 1.2
+# A margin that is clear of 1 on the first level is not refined, since that level's false modes only lower it.
+CLEAR = 0.2  # in its logarithm, until the two levels have been compared on this galaxy
+SAFETY = 3  # after that, on the most by which the first has been too high
 
 
 class Solves:
-    """Each is at x = ln Υ and one m."""
+    """Each is at x = ln Υ and one m.
 
-    def __init__(self, galaxy: Galaxy, with_patterns: bool) -> None:
-        self.galaxy, self.with_patterns = galaxy, with_patterns
+    A margin within `near` of 1 is always refined. `earlier` are the trials of a galaxy much like this one.
+    """
+
+    def __init__(self, galaxy: Galaxy, near: float, earlier: Sequence[Trial], with_patterns: bool) -> None:
+        self.galaxy, self.near, self.earlier, self.with_patterns = galaxy, near, earlier, with_patterns
         self.discs: dict[float, Disc] = {}
         self.trials: dict[tuple[float, int], Trial] = {}
         self.refined: dict[tuple[float, int], Solution] = {}
@@ -55,13 +60,19 @@ class Solves:
         if x not in self.discs:
             self.discs[x] = self.galaxy.disc(ratio)
         job = prepare(self.galaxy.spec(ratio, m), self.discs[x], store)
-        is_near = any(m == other and abs(x - at) < math.log(CLEAR) for at, other in self.refined)
-        if not is_near and (factor := first_margin(job.plans[0])) > CLEAR:
-            return Trial(ratio, m, factor, unstable=False, refined=False)
+        if (first := first_margin(job.plans[0])) > math.exp(self._clearance()):
+            return Trial(ratio, m, first, first, unstable=False, refined=False)
         (solution,) = compute(job, store, "patterns" if self.with_patterns else "eig").solutions
         self.refined[x, m] = solution
         grows = any(mode.growth_rate > solution.gamma_min for mode in true_modes(solution))
-        return Trial(ratio, m, solution.margin.factor if solution.margin else None, grows, refined=True)
+        return Trial(
+            ratio, m, solution.margin.factor if solution.margin else None, first, grows, refined=True
+        )
+
+    def _clearance(self) -> float:
+        both = (each for each in (*self.earlier, *self.trials.values()) if each.refined)
+        excess = [math.log(each.first / each.margin) for each in both if each.first and each.margin]
+        return self.near + SAFETY * max(0, *excess) if excess else CLEAR
 
 
 def first_margin(plan: Plan) -> float:

@@ -27,7 +27,8 @@ from discmodes.sweep.tasks import Appraisal, Task
 
 # In ln Υ: the last bracket, within which the limit is interpolated. A draw's error is lost in their spread.
 WIDTH, DRAWN_WIDTH = 0.03, 0.05
-DRAWN_TOLERANCE = 3e-2
+NEAR, DRAWN_NEAR = 0.05, 0.01  # a margin that is within this of 1 is always refined
+DRAWN_TOLERANCE, DRAWN_WORK = 3e-2, 0.5  # the second is a share of the budget
 LIGHTEST, HEAVIEST = 0.02, 100.0  # no stars are lighter or heavier for their light
 RANGE = 20  # the lightest is at least this factor under a maximal disc
 USUAL_SOLVES = 4  # for each m
@@ -67,7 +68,10 @@ class LimitSearch(Task):
     def galaxy(self) -> Galaxy:
         spec: Document = self.document
         if self.nominal:
-            spec = spec.with_values({"tolerance": max(spec.data["tolerance"], DRAWN_TOLERANCE)})
+            values = {"tolerance": max(spec.data["tolerance"], DRAWN_TOLERANCE)}
+            if work := spec.data["budget"].get("work"):
+                values["budget.work"] = DRAWN_WORK * work
+            spec = spec.with_values(values)
         return Galaxy(spec, self.draw)
 
 
@@ -78,7 +82,9 @@ class Finder:
         self, galaxy: Galaxy, wavenumbers: tuple[int, ...], width: float, guide: Limit | None = None
     ) -> None:
         self.galaxy, self.wavenumbers, self.width, self.guide = galaxy, wavenumbers, width, guide
-        self.solves = Solves(galaxy, with_patterns=galaxy.draw == AS_GIVEN)
+        self.solves = Solves(
+            galaxy, DRAWN_NEAR if guide else NEAR, guide.trials if guide else (), galaxy.draw == AS_GIVEN
+        )
 
     def outcome(self) -> Outcome:
         try:
