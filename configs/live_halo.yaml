@@ -11,6 +11,6 @@ model:
   Q: 1.2
   thickness: {profile: sech2, scale: 0.25}
 softening: {kernel: spline, length: 0.05}
-eig: {gamma_min: 5}
+eig: {gamma_min: 3}
 tolerance: 1e-3
 sweep: {model.potential.1.spin: [-0.8, -0.4, 0, 0.4, 0.8]}

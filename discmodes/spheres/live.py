@@ -81,4 +81,4 @@ class Live:
         seconds = total * (PROJECTION_SECONDS * size + families * RESIDUE_SECONDS * size**2)
         seconds += ROOT_SECONDS * poles * roots + SUM_SECONDS * sums * families * len(rows) * size**2
         held = total * (size * (KERNELS_HELD + families) + ROW_NUMBERS)
-        return seconds, 8.0 * (held + TREE_ROWS * families * len(rows) * size**2 / 2)
+        return float(seconds), 8.0 * float(held + TREE_ROWS * families * len(rows) * size**2 / 2)

@@ -89,7 +89,6 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
     stars = _stars(model, disc)
     # Bounds on Re ω are meant for the spec's own m.
     unbounded = {"eig.omega_range": None} if base.data["eig"].get("omega_range") else {}
-    refused = [1] if disc.spheres else []  # wavenumbers at which no sphere can be live
     changes = [
         Change("no change", "none", {}),
         *_of_the_centre(stars),
@@ -103,8 +102,7 @@ def read_variations(document: Document, percent: float, store: MemoryStore) -> S
             Change(f"{percent:g}% {word} mass", "mass", {"model.mass_factor": _short(model.mass_factor * by)})
             for word, by in (("less", 1 - percent / 100), ("more", 1 + percent / 100))
         ),
-        *(Change(f"m = {m}", "m", {"m": m, **unbounded}) for m in WAVENUMBERS if m not in (spec.m, *refused)),
-        *(Change(f"m = {m} and rigid spheres", "m", {"m": m, **unbounded, **_rigid(model)}) for m in refused),
+        *(_with_m(m, unbounded, model, disc) for m in WAVENUMBERS if m != spec.m),
     ]
     possible = {change.label: change for change in changes if _is_valid(base, change)}
     topics = {change.topic for change in possible.values()}
@@ -270,6 +268,12 @@ def _of_the_spheres(model: Any, disc: Disc) -> Iterator[Change]:
         )
         if values := {f"model.potential.{index}.live": True for index in spheres}:
             yield Change("the spheres live", "spheres", values)
+
+
+def _with_m(m: int, more: dict[str, Any], model: Any, disc: Disc) -> Change:
+    if m == 1 and disc.spheres:  # there they cannot be live
+        return Change("m = 1 and rigid spheres", "m", {"m": m, **more, **_rigid(model)})
+    return Change(f"m = {m}", "m", {"m": m, **more})
 
 
 def _rigid(model: Any) -> dict[str, Any]:

@@ -3,6 +3,7 @@
 import numpy as np
 import pytest
 import yaml
+from command import discmodes as command
 
 import discmodes
 from discmodes.basics.errors import InputError
@@ -16,7 +17,6 @@ from discmodes.spheres.dressed import DressedSpheres
 from discmodes.spheres.levels import SphereLevel
 from discmodes.spheres.projection import make_kernel
 from discmodes.sweep.variations import read_variations
-from tests.support.command import discmodes as command
 
 
 def galaxy(*spheres, sigma_r=0.312, **keys):
