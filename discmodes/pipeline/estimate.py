@@ -19,8 +19,8 @@ def estimate(plan: Plan) -> Cost:
     steps = 0 if plan.first.continuum else typical / plan.first_query.region[0].floor
     sums = FIRST_SUMS + min(10 * steps, plan.first.rows)
     cost = plan.cost(plan.first, FIRST_ROOTS, Effort(sums=sums))
-    seconds, memory = plan.live.cost({}, FIRST_ROOTS, sums) if plan.live else (0, 0)
-    return cost._replace(seconds=cost.seconds + seconds, memory=cost.memory + memory)
+    seconds, memory, disk = plan.live.cost({}, FIRST_ROOTS, sums) if plan.live else (0, 0, 0)
+    return cost._replace(seconds=cost.seconds + seconds, memory=cost.memory + memory, disk=cost.disk + disk)
 
 
 def refuse_oversized(job: Job) -> None:

@@ -175,7 +175,7 @@ class Plan:
         """Of a refined level, whose kernel has all its l if it is `whole`."""
         finer = [family.level(each) for each in finer_levels(resolution, bool(family.depth)).values()]
         cost = self.cost((family.level if whole else family.for_modes)(resolution), roots, effort, finer)
-        seconds, memory = self.live.cost(resolution, roots, effort.sums) if self.live else (0, 0)
+        seconds, memory, _ = self.live.cost(resolution, roots, effort.sums) if self.live else (0, 0, 0)
         return Load(cost.seconds + seconds, (cost.memory + memory) / 1e9)
 
     @cached_property

@@ -64,8 +64,8 @@ class Live:
     def _first_bands(self) -> list[tuple[Index, Orbits]]:
         return bands(self.grid(self.first.mesh))
 
-    def cost(self, resolution: Mapping[str, int], roots: int, sums: float) -> tuple[float, float]:
-        """The seconds and the bytes that the spheres add to a level."""
+    def cost(self, resolution: Mapping[str, int], roots: int, sums: float) -> tuple[float, float, float]:
+        """The seconds, and the bytes of memory and of disk, that the spheres add to a level."""
         level = self.first.refined(resolution)
         size, degrees = level.basis.size, level.degrees
         # The first mesh has as many l to an orbit as any.
@@ -81,4 +81,5 @@ class Live:
         seconds = total * (PROJECTION_SECONDS * size + families * RESIDUE_SECONDS * size**2)
         seconds += ROOT_SECONDS * poles * roots + SUM_SECONDS * sums * families * len(rows) * size**2
         held = total * (size * (KERNELS_HELD + families) + ROW_NUMBERS)
-        return float(seconds), 8.0 * float(held + TREE_ROWS * families * len(rows) * size**2 / 2)
+        held += TREE_ROWS * families * len(rows) * size**2 / 2
+        return float(seconds), 8 * float(held), 8 * float(KERNELS_HELD / 2 * total * size)
