@@ -85,7 +85,8 @@ def astray(r: Real, misses: dict[str, Real], units: Units) -> list[str]:
         return []
     return [
         f"The match does not reach the centre: at {units.radius(r[at])}, inside 10% of the mass, the DF's "
-        f"own {name} is {np.exp(misses[name][at]):.2f} times the target. A mode that lives there is the DF's."
+        f"own {name} is {np.exp(misses[name][at]):.2f} times the target. A mode at those radii "
+        "may come from this mismatch, and not from your galaxy."
     ]
 
 

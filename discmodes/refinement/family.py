@@ -1,6 +1,6 @@
 """The meshes, l ranges and bases that the program can choose for a disc.
 
-They are made for a disc of round numbers near to the given one, so that nearby DFs share their kernels.
+The disc's scales are rounded before they are chosen, so that nearby DFs share their kernels.
 """
 
 from dataclasses import dataclass, replace

@@ -39,7 +39,7 @@ def test_python_examples(small_spec, capsys, page, shown):
 
 
 def test_specs(small_spec):
-    for text in blocks("spec.md", "yaml"):
+    for text in blocks("spec.md", "yaml") + blocks("methods.md", "yaml"):
         small_spec.write_text(text, encoding="utf-8")
         assert prepare(read_spec(small_spec)).plans
 
@@ -85,7 +85,7 @@ def test_each_equation_of_the_paper_leads_to_code_that_exists():
     assert counted == list(range(1, 46))
 
 
-def test_the_map_has_every_room():
+def test_the_map_has_every_folder():
     text = (DOCS / "CONTRIBUTING.md").read_text(encoding="utf-8")
-    mapped = set(re.findall(r"`(\w+)/`", text[text.index("| room |") :]))
+    mapped = set(re.findall(r"`(\w+)/`", text[text.index("| folder |") :]))
     assert {each.parent.name for each in DOCS.parent.glob("discmodes/*/__init__.py")} <= mapped

@@ -10,11 +10,14 @@ from galaxies import CONFIGS
 from discmodes.pipeline.job import prepare
 from discmodes.spec.document import read_spec
 
-PAGE = (CONFIGS.parent / "docs" / "own-galaxy.md").read_text(encoding="utf-8")
+PAGES = "".join(
+    (CONFIGS.parent / "docs" / f"{task}.md").read_text(encoding="utf-8")
+    for task in ("simulator", "observer", "theorist")
+)
 
 
 def blocks(language):
-    return re.findall(rf"```{language}\n(.*?)```", PAGE, re.DOTALL)
+    return re.findall(rf"```{language}\n(.*?)```", PAGES, re.DOTALL)
 
 
 @pytest.mark.parametrize("commands", blocks("sh"), ids=["simulator", "observer"])
