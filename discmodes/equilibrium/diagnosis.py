@@ -59,7 +59,7 @@ def require_distribution(disc: Disc) -> None:
 
 
 def parting(r: Real, misses: dict[str, Real], units: Units) -> list[str]:
-    """A warning for each profile that the DF parts from. `misses` holds ln(DF's/target) at these radii."""
+    """A warning for each profile that the DF misses. `misses` holds ln(DF's/target) at these radii."""
     warnings = []
     for name, log_ratio in misses.items():
         miss = np.expm1(log_ratio)
@@ -70,9 +70,9 @@ def parting(r: Real, misses: dict[str, Real], units: Units) -> list[str]:
         ]
         if extremes:
             warnings.append(
-                f"The DF's own {name} parts from its target by more than {PARTING:.0%}: before any taper it "
-                f"is {', and '.join(extremes)}. The modes are those of the DF; "
-                "match: true fits it to the target."
+                f"The DF's own {name} differs from its target by more than {PARTING:.0%}: before any taper it "
+                f"is {', and '.join(extremes)}. The modes are for that profile, and not for yours; "
+                "match: true fits the DF to the target."
             )
     return warnings
 

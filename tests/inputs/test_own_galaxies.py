@@ -158,7 +158,7 @@ def test_a_disc_that_is_too_heavy_gets_a_warning():
 
 
 def test_a_hot_df_that_parts_from_its_target_gets_a_warning():
-    assert says(galactic(sigma_r=lambda r: 2 * sigma_r(r)).warnings, "own Σ parts from its target")
+    assert says(galactic(sigma_r=lambda r: 2 * sigma_r(r)).warnings, "own Σ differs from its target")
     assert not galactic(sigma_r=lambda r: sigma_r(r) / 3).warnings
 
 
