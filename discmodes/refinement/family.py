@@ -21,7 +21,16 @@ from discmodes.refinement.survey import STEP, Outline, Survey, Y
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.continuum import Continuum
 from discmodes.response.poles import Matter
+from discmodes.response.responder import Source
 
+SOURCES = {
+    "R_c": Source("R_c", "the nodes in R_c", 0.05),
+    "e": Source("e", "the nodes in e and along orbits", 0.1),
+    "l": Source("l", "the l range", 0.18),
+    "basis": Source("basis", "the basis", 0.05, of_gravity=True),
+    "inner": Source("inner", "the resolution at the centre", 0.3, of_gravity=True),
+    "outer": Source("outer", "the resolution in the outskirts", 0.3, of_gravity=True),
+}
 # One step multiplies a density, a range or a size by this, or moves an end by an e-fold.
 GAIN = 2**0.5
 ROWS, TRACED_POINTS = 9, 26  # at first: the rows of e, and the points that trace an orbit

@@ -9,16 +9,11 @@ import numpy as np
 from discmodes.basics.arrays import Complex
 from discmodes.kernel.gravity import Gravity
 from discmodes.kernel.multiscale import MultiscaleBasis
-from discmodes.refinement.family import Family
+from discmodes.refinement.family import SOURCES, Family
 from discmodes.refinement.tracks import Resolution
 from discmodes.response.matrix import potential_of
 from discmodes.response.responder import Source
 
-BASIS = Source("basis", "the basis", 0.05, of_gravity=True)
-ENDS = (
-    Source("inner", "the resolution at the centre", 0.3, of_gravity=True),
-    Source("outer", "the resolution in the outskirts", 0.3, of_gravity=True),
-)
 DRESSING = 5.0  # first order leaves out the gravity of what it adds, which amplifies that where Q is near 1
 
 
@@ -41,4 +36,4 @@ class FinerBases:
         found = [np.sum(b * potential_of(C, b), axis=(0, 1)) for b, C in zip(sources, couplings, strict=True)]
         dressing = DRESSING * (1 if self.family.m else 2)  # rings do not wind up, which would damp them
         changes = dressing * (np.array(found)[1:] - np.array(found)[[0, 1, 1]])
-        return dict(zip((BASIS, *ENDS), changes, strict=True))
+        return dict(zip((SOURCES[key] for key in ("basis", "inner", "outer")), changes, strict=True))

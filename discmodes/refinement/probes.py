@@ -15,20 +15,15 @@ from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, Projector, real_times_complex
 from discmodes.kernel.tables import Lattice
 from discmodes.orbits.grid import Tracer
-from discmodes.refinement.family import Family
-from discmodes.refinement.finer_bases import BASIS, DRESSING
+from discmodes.refinement.family import SOURCES, Family
+from discmodes.refinement.finer_bases import DRESSING
 from discmodes.refinement.tracks import SLOWEST_RATE, Resolution
 from discmodes.response.matrix import BATCH
 from discmodes.response.poles import Matter, Resonances
-from discmodes.response.responder import Shifts, Source
+from discmodes.response.responder import Shifts
 from discmodes.response.stars import Stars
 from discmodes.response.streamed import Streamed
 
-SOURCES = (
-    Source("R_c", "the nodes in R_c", 0.05),
-    Source("e", "the nodes in e and along orbits", 0.1),
-    Source("l", "the l range", 0.18),
-)
 OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1, gas=1)  # a coarser one could hide a mode
 
 
@@ -37,7 +32,7 @@ def opening(tolerance: float, damped: bool) -> Resolution:
 
     Below the axis the shortest waves are amplified most, so a search there skips it too.
     """
-    return OPENING + Resolution(basis=int(damped or tolerance < BASIS.rate**2))
+    return OPENING + Resolution(basis=int(damped or tolerance < SOURCES["basis"].rate ** 2))
 
 
 @dataclass(frozen=True, eq=False)
@@ -70,7 +65,9 @@ class RefinedStars(Stars):
         *changes, rest = np.hstack(found)
         density = np.dstack([self._streamed["ends"].density(*each) for each in waves]).transpose(1, 0, 2)
         finer = tuple(real_times_complex(each, density) for each in self._values)
-        return Shifts(dict(zip(SOURCES, changes, strict=True)), rest, finer)
+        return Shifts(
+            dict(zip((SOURCES[key] for key in ("R_c", "e", "l")), changes, strict=True)), rest, finer
+        )
 
     def _changes(self, omega: Complex, V: Complex, energy: Complex) -> Complex:
         """Those of each source, and then the terms beyond the l of U."""
