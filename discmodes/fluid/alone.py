@@ -30,6 +30,7 @@ class Alone(NamedTuple):
 
 def alone(equations: Equations, floor: float) -> Alone:
     """The determinant has no poles, so no zero can hide from its phase."""
+    assert floor > 0, "its neutral modes lie on the axis"
     determinant, region = _Determinant(equations, floor), (Searched(*EVERYWHERE, floor),)
     try:
         (path,) = determinant.follow([outline(determinant.fast, region)])

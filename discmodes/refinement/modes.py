@@ -167,6 +167,7 @@ class ModeLevels:
         before, spread = crossings(self.spectra[-2])[1].min(initial=inf), inf
         if shifts[:, loosest].sum() > CLOSE:
             spread = SAFETY * max(abs(factor - before), CLOSE * factor)
+        unwanted = self.goal.margin is False or (spread < inf and not self.goal.margin)
         return [
             Track(
                 factor,
@@ -174,9 +175,7 @@ class ModeLevels:
                 shifts=dict(zip(spectrum.sources, (factor * shifts[:, loosest]).tolist(), strict=True)),
                 kind="margin",
                 widest=inf if has_modes or factor < 1 else factor - 1,
-                enough=inf
-                if self.goal.margin is False or idle or (spread < inf and not self.goal.margin)
-                else 0.0,
+                enough=inf if idle or (unwanted and (has_modes or factor > 1)) else 0.0,
                 spread=spread,
                 is_stale=not idle
                 and abs(factor / crossings(self._searched)[1].min(initial=inf) - 1) > CLOSE / 2,
