@@ -70,8 +70,8 @@ def parting(r: Real, misses: dict[str, Real], units: Units) -> list[str]:
         ]
         if extremes:
             warnings.append(
-                f"The DF's own {name} differs from its target by more than {PARTING:.0%}: before any taper it "
-                f"is {', and '.join(extremes)}. The modes are for that profile, and not for yours; "
+                f"The DF's own {name} differs from its target by more than {PARTING:.0%}: before any taper "
+                f"it is {', and '.join(extremes)}. The modes are for that profile, and not for yours; "
                 "match: true fits the DF to the target."
             )
     return warnings
