@@ -20,12 +20,12 @@ from discmodes.response.stars import in_all_columns, in_own_columns
 
 CELLS = Source("gas", "the cells of the gas and its ends", 0.1)
 # Seconds on one core for each cell: to count the gas's own modes, for a root, and for a potential at one ω.
-ALONE_SECONDS, ROOT_SECONDS, POTENTIAL_SECONDS = 5e-4, 3e-5, 1e-7
+ALONE_SECONDS, ROOT_SECONDS, POTENTIAL_SECONDS = 4e-4, 5e-5, 7e-8
 
 
 def fluid_seconds(size: int, steps: int, sums: float, roots: int) -> float:
-    """For a level with a basis of this size, to each of whose functions there are about four cells."""
-    cells = 4 * size * GAIN**steps
+    """For a level with a basis of this size. The count of cells is fitted to some galaxies."""
+    cells = (1.3 * size + 120) * GAIN**steps
     return float(cells * (ALONE_SECONDS + ROOT_SECONDS * roots + POTENTIAL_SECONDS * size * sums))
 
 

@@ -97,7 +97,7 @@ class ModeLevels:
     def _query(self, tracks: Sequence[Track]) -> Query:
         """Once nothing can have slipped by the search, a level need only find the same roots again."""
         last, modes = self.spectra[-1], [each for each in tracks if each.kind == "mode" and each.enough < inf]
-        query = self._whole([each.value.imag for each in modes])
+        query = self._whole([each.value.imag for each in modes if not each.drifts])
         loose = [each.drifts or each.error > each.widest for each in modes]
         if not last.sources or last.lost or any(loose) or any(each.is_stale for each in tracks):
             return query
@@ -165,7 +165,7 @@ class ModeLevels:
         idle = not self.goal.margin and factor < 1 and self.is_hidden(omega[least])
         # Among tightly wound waves each level has other crossings; only the least stays about the same.
         before, spread = crossings(self.spectra[-2])[1].min(initial=inf), inf
-        if shifts[:, loosest].sum() > CLOSE:
+        if shifts[:, loosest].sum() > CLOSE / 2:
             spread = SAFETY * max(abs(factor - before), CLOSE * factor)
         unwanted = self.goal.margin is False or (spread < inf and not self.goal.margin)
         return [

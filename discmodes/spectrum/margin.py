@@ -75,6 +75,9 @@ def _modes_to_follow(T: Response, fast: FastResponse, region: Region, mass: floa
     paths = determinant.follow([outline(fast, region)])
     if not (count := turns(paths[0].log[-1], 0)):
         return []
+    # A lighter disc has fewer to find, and the last to go is among them.
+    if count > CURVES and (fewer := _modes_to_follow(T, fast, region, mass * (1 - CLOSE / 4))):
+        return fewer
     zeros = locate(determinant, region, paths).tolist()
     modes = polish(T, fast, [Start(each, mass) for each in zeros]).omega
     if len(modes) == count and not inside(region, modes).any():
