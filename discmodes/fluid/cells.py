@@ -15,6 +15,7 @@ GHOSTS = 4  # cells beyond each end, for the differences
 # At first, the cells to a radian of the basis and of a sound wave, and those to any e-fold of radius.
 PER_RADIAN, PER_E_FOLD = 0.6, 4.0
 FAINTEST = 1e-6  # the weight of the gas at its first ends
+DEEPEST = 1e-4  # of the basis's inner end: further in, the pressure of a fitted Σ is all rounding
 GAIN, FAINTER = 2**0.5, 0.05  # in one step: the density of cells, and that share
 
 
@@ -34,6 +35,7 @@ class Cells:
 def make_cells(gas: Gas, potential: Potential, basis: MultiscaleBasis, steps: int) -> Cells:
     """They resolve the basis and the sound waves, as far as the gas can circle and has any say."""
     inner, outer, _ = gas.held(potential)
+    inner = max(inner, DEEPEST * basis.extent()[0])
     first, last = np.log(basis.extent())
     # Beyond the basis's ends, this is how the error of cutting the gas off falls, besides its mass.
     inwards, outwards = min(2 * basis.m - 2, 4) if basis.m else -1, 2 * basis.m + 1

@@ -44,11 +44,12 @@ class Equations:
         inside, self.m, self._all_s = slice(GHOSTS, -GHOSTS), m, np.exp(log_s)
         self.r, self.dr, self.s = r[inside], dr[inside], self._all_s[inside]
         self.c, self.Omega = gas.sound_speed(self.r), np.sqrt(gas.Omega2(potential, self.r))
-        self.kappa = np.sqrt(gas.kappa2(potential, self.r))
+        kappa2 = gas.kappa2(potential, self.r)  # it can dip below 0 between the radii that were tried
+        self.kappa = np.sqrt(np.abs(kappa2))
         self._fall = _differences(log_s)
         # What v adds to each equation; and what u, h and V₁ add to that of v.
         self._through_v = np.array([2 * self.Omega, m * self.c / self.r])
-        self._on_v = np.array([self.kappa**2 / (2 * self.Omega), m * self.c / self.r, m / self.r])
+        self._on_v = np.array([kappa2 / (2 * self.Omega), m * self.c / self.r, m / self.r])
 
         corotation, epicycle = _change(m * self.Omega), _change(self.kappa)
         self._memory = MEMORY / (corotation + ROUNDING * self.kappa)

@@ -5,6 +5,7 @@ from functools import cache
 
 import numpy as np
 import pytest
+from galaxies import CONFIGS
 from scipy import sparse
 from scipy.sparse.linalg import eigs
 
@@ -189,3 +190,11 @@ def test_the_bare_torques_on_gas_and_stars_add_up():
 def test_what_gas_does_not_offer_is_refused_with_the_reason(keys, reason):
     with pytest.raises(InputError, match=reason):
         discmodes.solve(MIXED, **keys)
+
+
+def test_rings_of_a_fitted_gas_keep_out_of_the_centre_where_its_pressure_is_rounding():
+    disc = discs.table(CONFIGS / "own_table.csv", gas=True)
+    (plan,) = job_of(disc, m=0).plans
+    cells = stages.fluid(plan, plan.first._replace(gas=6)).equations
+    assert (disc.gas.kappa2(disc.potential, cells.r) > 0).all()
+    assert cells.r[0] > 1e-6
