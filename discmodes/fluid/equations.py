@@ -58,7 +58,8 @@ class Equations:
         sponge = 2 * self.kappa * (1 + (self.kappa * self._memory / sums.n) ** 2) ** (-sums.n / 2)
 
         # By (cell, equation, other cell, unknown). The divergence is the transpose of the gradient.
-        count, c, dr, viscosity = len(self.r), *map(_neighbours, (self.c, self.dr, self.viscosity))
+        count, c, viscosity = len(self.r), _neighbours(self.c, 0), _neighbours(self.viscosity, 0)
+        dr = _neighbours(self.dr, np.inf)  # so nothing beyond the ends is coupled
         here = np.eye(len(SLOPE))[GHOSTS] * self._fall[:, None]
         blocks = np.zeros((count, 2, len(SLOPE), 2), dtype=complex)
         blocks[:, 0, :, 1] = (SLOPE - here) * c / self.dr[:, None]
@@ -66,7 +67,6 @@ class Equations:
         damping = 1j * ROUGHNESS * np.sqrt(viscosity * self.viscosity[:, None])
         damping[:, GHOSTS] += 1j * sponge
         blocks[:, 0, :, 0] = blocks[:, 1, :, 1] = damping
-        blocks *= ~np.isnan(_neighbours(self.r, np.nan))[:, None, :, None]
         self._band = np.zeros((count, 2, 2 * HALF_WIDTH + 1), dtype=complex)
         self._band[:, 0, 1:], self._band[:, 1, :-1] = blocks.reshape(count, 2, -1).swapaxes(0, 1)
 
@@ -148,5 +148,5 @@ def _change(f: Real) -> Real:
     return np.sqrt(step**2 + (GHOSTS * np.gradient(step)) ** 2)
 
 
-def _neighbours(f: Real, beyond: float = 1.0) -> Real:
+def _neighbours(f: Real, beyond: float) -> Real:
     return np.lib.stride_tricks.sliding_window_view(np.pad(f, GHOSTS, constant_values=beyond), len(SLOPE))

@@ -49,19 +49,21 @@ class Fluid(Responder):
         return Equations(self.gas, self.potential, self.basis.m, cells)
 
     def answer(self, omega: Complex, V: Complex) -> Answer:
-        equations, own, source = self.equations, V[self.layer], np.zeros_like(V)
-        slope = np.empty_like(omega)
-        for wave in range(len(omega)):
-            (M,), (M_slope,) = self.matrices(omega[[wave]], self._push)
-            source[self.layer, :, wave], slope[wave] = M @ own[:, wave], own[:, wave] @ M_slope @ own[:, wave]
+        equations, (source, slope) = self.equations, self._source_and_slope(omega, V)
         # Each ring's part goes to the nearest of its resonances, and corotation takes the rest.
-        rings = real_times_complex(self._push.value, own).conj() * self.density(omega, V)
-        l = np.rint(
-            ((omega.real - equations.m * equations.Omega[:, None]) / equations.kappa[:, None]).clip(-1, 1)
-        )
+        rings = real_times_complex(self._push.value, V[self.layer]).conj() * self.density(omega, V)
+        x = omega.real - equations.m * equations.Omega[:, None]
+        l = np.rint((x / equations.kappa[:, None]).clip(-1, 1))
         inner, outer = (np.sum(rings * (l == each), axis=0) for each in (-1, 1))
         rest = np.sum(V.conj() * source, axis=(0, 1)) - inner - outer
         return Answer(source, slope, {(GAS, -1): inner, (GAS, 0): rest, (GAS, 1): outer})
+
+    def _source_and_slope(self, omega: Complex, V: Complex) -> tuple[Complex, Complex]:
+        own, source, slope = V[self.layer], np.zeros_like(V), np.empty_like(omega)
+        for wave in range(len(omega)):
+            (M,), (M_slope,) = self.matrices(omega[[wave]], self._push)
+            source[self.layer, :, wave], slope[wave] = M @ own[:, wave], own[:, wave] @ M_slope @ own[:, wave]
+        return source, slope
 
     def matrices(self, omega: Complex, push: Push) -> Complex:
         """M and M′ among some potentials. They are made symmetric, as the differences are to their order."""
@@ -95,14 +97,12 @@ class Fluid(Responder):
         if not self.bases or not len(omega):
             return Shifts({})
         finer = replace(self, steps=self.steps + 1)
-        here, there = self.answer(omega, V), finer.answer(omega, V)
-        density, equations, moved = (
-            finer.density(omega, V),
-            finer.equations,
-            np.sum(V * there.source, axis=(0, 1)),
-        )
+        _, slope = self._source_and_slope(omega, V)
+        finer_source, finer_slope = finer._source_and_slope(omega, V)
+        moved = np.sum(V * finer_source, axis=(0, 1))
         # Beside a pole that moves, it is 1/M that changes in a straight line.
-        change = (moved - energy) * np.fmax(np.abs(moved * here.slope / (energy * there.slope)), 1)
+        change = (moved - energy) * np.fmax(np.abs(moved * slope / (energy * finer_slope)), 1)
+        density, equations = finer.density(omega, V), finer.equations
         sources = tuple(np.zeros((len(V), each.size, len(omega)), dtype=complex) for each in self.bases)
         for source, basis in zip(sources, self.bases, strict=True):
             source[self.layer] = real_times_complex(basis.values(equations.r) * equations.s, density)

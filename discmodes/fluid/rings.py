@@ -31,14 +31,15 @@ def rings(matter: Matter, potential: Potential) -> Rings | None:
         return None
     (inner, outer, _), layer = gas.held(potential), matter.layers[GAS]
     r = np.exp(LATTICE[(np.log(inner) <= LATTICE) & (np.log(outer) >= LATTICE)])
-    r = r[gas.Q(potential, matter.G, r) < 1]
+    thin_Q = gas.Q(potential, matter.G, r)
+    r, thin_Q = r[thin_Q < 1], thin_Q[thin_Q < 1]
     if not len(r):
         return None
     kappa = np.sqrt(gas.kappa2(potential, r))[:, None]
     k = WAVES * kappa / gas.sound_speed(r)[:, None]
     table = np.geomspace(k.min(), k.max(), len(WAVES) * 4)
     left = np.interp(k, table, matter.gravity.coupling(lambda pairs: pairs.factor(table))[layer, layer])
-    pull = 2 * WAVES * left / gas.Q(potential, matter.G, r)[:, None] / (1 + WAVES**2)
+    pull = 2 * WAVES * left / thin_Q[:, None] / (1 + WAVES**2)
     modes = (pull > 1) * k * r[:, None] * STEP * LATTICE_STEP / np.pi
     within = np.cumsum(modes.sum(axis=1))
     if within[-1] < 1:  # not even one fits

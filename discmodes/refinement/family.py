@@ -138,10 +138,8 @@ def make_family(survey: Survey, matter: Matter, m: int, gamma_min: float | None)
     first = min(round(active.min()), round(active.max()) - 1)
     ln_r = np.arange(first - END_STEPS, round(active.max()) + END_STEPS + 1, dtype=float)
     needs = [_needs(outline, each, m, ln_r) for outline, each in zip(outlines, activities, strict=True)]
-    waves, stars = (
-        np.max([each[0] for each in needs], axis=0),
-        needs[:-1] if matter.gas and populations else needs,
-    )
+    waves = np.max([each[0] for each in needs], axis=0)
+    stars = needs[:-1] if matter.gas and populations else needs
     _, nodes, reach = (np.max(each, axis=0) for each in zip(*stars, strict=True))
     reach[0] = np.min([each[2][0] for each in stars], axis=0)  # the nodes in e must crowd in for the coldest
     rounded = _round(waves, GAIN**0.5), _round(nodes, GAIN**0.5), _round(reach, GAIN**0.25)
