@@ -1,12 +1,11 @@
 """`limit`: how heavy a disc may be, and how sure that is."""
 
-import warnings
 from collections.abc import Callable, Mapping, Sequence
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from discmodes.api.solving import document_of
-from discmodes.api.studies import keys_of, workshop
+from discmodes.api.studies import hand_over, keys_of, workshop
 from discmodes.models.disc import Disc
 from discmodes.models.quantities import with_quantities
 from discmodes.report.limit.publish import publish, summary
@@ -144,8 +143,5 @@ def limit(
         sweep = Sweep(study, store, pool, jobs)
         sweep.run_here()
         found = MassLimit(sweep.gather() if out is None else publish(sweep, document))
-    if out is None:
-        found.summary["stages"] = []
-    for text in (*said, *found.summary["warnings"]):
-        warnings.warn(text, stacklevel=3)
+    hand_over(found.summary, said, out)
     return found

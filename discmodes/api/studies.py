@@ -1,5 +1,6 @@
 """What `vary` and `limit` have in common."""
 
+import warnings
 from collections.abc import Callable, Iterator, Mapping
 from contextlib import closing, contextmanager, nullcontext
 from os import PathLike
@@ -35,3 +36,11 @@ def workshop(
     watcher = Watcher(progress or silent, progress or silent, said.append)
     with TemporaryDirectory() if out is None else nullcontext(out) as folder, closing(Pool()) as pool:
         yield Store(Path(folder).expanduser(), watcher=watcher), pool, said
+
+
+def hand_over(summary: dict[str, Any], said: list[str], out: str | PathLike[str] | None) -> None:
+    """Leave out the artifacts of a store that is gone, and warn as if from the caller's line."""
+    if out is None:
+        summary["stages"] = []
+    for text in (*said, *summary["warnings"]):
+        warnings.warn(text, stacklevel=4)

@@ -1,12 +1,11 @@
 """`vary`: which verdict survives a change of each assumption."""
 
-import warnings
 from collections.abc import Callable, Mapping
 from os import PathLike
 from typing import TYPE_CHECKING, Any
 
 from discmodes.api.solving import document_of
-from discmodes.api.studies import keys_of, workshop
+from discmodes.api.studies import hand_over, keys_of, workshop
 from discmodes.models.disc import Disc
 from discmodes.models.quantities import with_quantities
 from discmodes.report.sweep.files import summary
@@ -117,8 +116,5 @@ def vary(
         sweep = Sweep(study, store, pool, jobs)
         sweep.run_here()
         found = Variations(sweep.gather() if out is None else publish(sweep, study.base))
-    if out is None:
-        found.summary["stages"] = []
-    for text in (*said, *found.summary["warnings"]):
-        warnings.warn(text, stacklevel=3)
+    hand_over(found.summary, said, out)
     return found
