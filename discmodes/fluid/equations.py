@@ -4,29 +4,30 @@ With x = ω − mΩ, the velocity (iu, v), the enthalpy h = c² Σ₁/Σ and W =
 
     x u = 2Ω v − W′        x v = (κ²/2Ω) u + m W/r        x h = c² [(rΣu)′/(rΣ) + m v/r]
 
-The unknowns are s u and s h/c, where s² = Σ r dr is the mass of a cell for each radian. Two things keep the
-cells from ringing. As for stars, v forgets before its corotation echoes from cell to cell. And a viscosity of
-the same order as the differences swallows the waves that get too short, such as those that run outward.
+The unknowns are s v and the sound that runs out and in, s (h/c ± iu), where s² = Σ r dr is the mass of a cell
+for each radian. Each then meets the other two only in its own cell, which keeps the band narrow.
+
+A viscosity of the same order as the differences swallows waves that get too short, by shear or as they run
+outward. It must damp all three alike. If it spared the vortices, they would come back as leading waves and be
+swung again; if it did more to v, heavy gas would be secularly unstable (Lynden-Bell & Pringle 1974).
 """
 
 from typing import NamedTuple
 
 import numpy as np
 
-from discmodes.basics.arrays import ROUNDING, Complex, Real
-from discmodes.basics.compiled import compiled
+from discmodes.basics.arrays import Complex, Real
 from discmodes.fluid import banded
 from discmodes.fluid.banded import HALF_WIDTH
 from discmodes.fluid.cells import GHOSTS, Cells
 from discmodes.models.gas import Gas
 from discmodes.models.potential import Potential
-from discmodes.response import sums
 
 SLOPE = np.array([3, -32, 168, -672, 0, 672, -168, 32, -3]) / 840
 ROUGHNESS = np.array([1, -8, 28, -56, 70, -56, 28, -8, 1]) / 70
 # The viscosity, in units of the rates at which sound crosses a cell and at which shear winds a wave up.
 FOR_SOUND, FOR_SHEAR = 0.4, 2.0
-MEMORY = 1.5  # radians of shear from cell to cell
+OUTWARD, INWARD, AROUND = UNKNOWNS = range(3)
 
 
 class Push(NamedTuple):
@@ -37,104 +38,69 @@ class Push(NamedTuple):
 
 
 class Equations:
+    """They are (ω + A) unknowns = pushes, and A is a band."""
+
     def __init__(self, gas: Gas, potential: Potential, m: int, cells: Cells) -> None:
         self.all_r = r = cells.r
-        dr = r / cells.stretch.slope(r)
-        log_s = (gas.Sigma.log(r) + np.log(r * dr)) / 2
-        inside, self.m, self._all_s = slice(GHOSTS, -GHOSTS), m, np.exp(log_s)
-        self.r, self.dr, self.s = r[inside], dr[inside], self._all_s[inside]
+        inside, self.m = slice(GHOSTS, -GHOSTS), m
+        self.r, self.dr = r[inside], (r / cells.stretch.slope(r))[inside]
         self.c, self.Omega = gas.sound_speed(self.r), np.sqrt(gas.Omega2(potential, self.r))
         kappa2 = gas.kappa2(potential, self.r)  # it can dip below 0 between the radii that were tried
         self.kappa = np.sqrt(np.abs(kappa2))
-        self._fall = _differences(log_s)
-        # What v adds to each equation; and what u, h and V₁ add to that of v.
-        self._through_v = np.array([2 * self.Omega, m * self.c / self.r])
-        self._on_v = np.array([kappa2 / (2 * self.Omega), m * self.c / self.r, m / self.r])
+        # Sound keeps its flux, so its h goes as 1/√(Σr/c).
+        log_carried = (gas.Sigma.log(r) + np.log(r) - gas.sound_speed.log(r)) / 2
+        self._carried, self._fall = np.exp(log_carried), _differences(log_carried)
+        self.s = self._carried[inside] * np.sqrt(self.c * self.dr)
+        self._crossing = crossing = self.c / self.dr
+        self.viscosity = FOR_SOUND * crossing + FOR_SHEAR * (_change(m * self.Omega) + _change(self.kappa))
 
-        corotation, epicycle = _change(m * self.Omega), _change(self.kappa)
-        self._memory = MEMORY / (corotation + ROUNDING * self.kappa)
-        self.viscosity = FOR_SOUND * self.c / self.dr + FOR_SHEAR * (corotation + epicycle)
-        # A memory of only a few epicycles would pump them. Where the cells are so coarse, they are a sponge.
-        sponge = 2 * self.kappa * (1 + (self.kappa * self._memory / sums.n) ** 2) ** (-sums.n / 2)
-
-        # By (cell, equation, other cell, unknown). The divergence is the transpose of the gradient.
-        count, c, viscosity = len(self.r), _neighbours(self.c, 0), _neighbours(self.viscosity, 0)
-        dr = _neighbours(self.dr, np.inf)  # so nothing beyond the ends is coupled
-        here = np.eye(len(SLOPE))[GHOSTS] * self._fall[:, None]
-        blocks = np.zeros((count, 2, len(SLOPE), 2), dtype=complex)
-        blocks[:, 0, :, 1] = (SLOPE - here) * c / self.dr[:, None]
-        blocks[:, 1, :, 0] = -(SLOPE + here) * self.c[:, None] / dr
-        damping = 1j * ROUGHNESS * np.sqrt(viscosity * self.viscosity[:, None])
-        damping[:, GHOSTS] += 1j * sponge
-        blocks[:, 0, :, 0] = blocks[:, 1, :, 1] = damping
-        self._band = np.zeros((count, 2, 2 * HALF_WIDTH + 1), dtype=complex)
-        self._band[:, 0, 1:], self._band[:, 1, :-1] = blocks.reshape(count, 2, -1).swapaxes(0, 1)
+        band = np.zeros((len(self.r), len(UNKNOWNS), 2 * HALF_WIDTH + 1), dtype=complex)
+        running, damping = SLOPE * _between(crossing), ROUGHNESS * _between(self.viscosity)
+        band[:, :, :: len(UNKNOWNS)] = 1j * np.stack([damping + running, damping - running, damping], axis=1)
+        turning, reflected = -m * self.Omega, 1j * crossing * self._fall
+        on_sound = -m * self.c / self.r - 2j * self.Omega
+        on_v = (-m * self.c / self.r + 1j * kappa2 / (2 * self.Omega)) / 2
+        within = [
+            [turning, -reflected, on_sound],
+            [reflected, turning, on_sound.conj()],
+            [on_v, on_v.conj(), turning],
+        ]
+        for row, column in np.ndindex(len(UNKNOWNS), len(UNKNOWNS)):
+            band[:, row, HALF_WIDTH + column - row] += within[row][column]
+        self._band = band.reshape(-1, band.shape[-1])
 
     def push(self, V: Real) -> Push:
-        """V is at `all_r`."""
-        sV = self._all_s[:, None] * V
-        value = np.ascontiguousarray(sV[GHOSTS:-GHOSTS])
-        slope = (_differences(sV) - self._fall[:, None] * value) / self.dr[:, None]
-        return Push(value, np.ascontiguousarray(slope))
+        """V is at `all_r`. Its slope is taken as that of h is, since the two can nearly cancel."""
+        carried, inside = self._carried[:, None] * V, slice(GHOSTS, -GHOSTS)
+        slope = (_differences(carried) - self._fall[:, None] * carried[inside]) * np.sqrt(self._crossing)[
+            :, None
+        ]
+        return Push(*map(np.ascontiguousarray, (self.s[:, None] * V[inside], slope)))
 
     def log_determinant(self, omega: Complex) -> Complex:
         """Its principal value, over that of the diagonal. The zeros are the gas's modes with no gravity."""
-        LU, _ = self._factorised(omega)
-        diagonal = omega[:, None] - self.m * self.Omega + 1j * self.viscosity
-        ratio = LU[:, ::2, HALF_WIDTH] * LU[:, 1::2, HALF_WIDTH] * diagonal**2
+        ratio = np.array([banded.factorised(self._band, each)[:, HALF_WIDTH] for each in omega])
+        ratio *= omega[:, None] + self._band[:, HALF_WIDTH]
         size = np.abs(ratio)
         return -np.log(size).sum(axis=1) - 1j * np.angle(np.prod(ratio / size, axis=1))
 
     def solve(self, omega: complex, push: Push) -> Real:
-        """s u and s h/c, by (value or derivative in ω, Re or Im, cell, unknown, potential)."""
-        (LU,), g, (count, columns) = *self._factorised(np.array([omega])), push.value.shape
-        padded = np.zeros((2, 2, 2 * (count + HALF_WIDTH), columns))
-        fields = padded[:, :, HALF_WIDTH:-HALF_WIDTH].reshape(2, 2, count, 2, columns)
-        _drive(fields[0], g[0], self._through_v, self._on_v[2], *push)
+        """The unknowns, by (value or derivative in ω, Re or Im, cell, unknown, potential)."""
+        LU, (count, columns) = banded.factorised(self._band, omega), push.value.shape
+        padded = np.empty((2, 2, len(LU) + 2 * HALF_WIDTH, columns))
+        fields = padded[:, :, HALF_WIDTH:-HALF_WIDTH].reshape(2, 2, count, len(UNKNOWNS), columns)
+        padded[0], (real, imag) = 0, fields[0]
+        real[:, AROUND] = self.m / self.r[:, None] * push.value
+        imag[:, OUTWARD], imag[:, INWARD] = -push.slope, push.slope
         banded.solve(LU, *padded[0])
-        _differentiate(fields, g[0], self._through_v, self._on_v, push.value)
+        np.negative(padded[0], out=padded[1])
         banded.solve(LU, *padded[1])
         return fields
 
-    def _factorised(self, omega: Complex) -> tuple[Complex, Real]:
-        """With v eliminated; and the `resolvent` that stands for 1/x in it."""
-        d, values = self.m * self.Omega, np.empty((len(omega), 4, len(self.r)))
-        for point, each in zip(omega, values, strict=True):
-            sums.resolvent(point, d, self._memory, each)
-        x, g = omega[:, None] - d, values[:, 0] + 1j * values[:, 1]
-        A = np.tile(self._band, (len(omega), 1, 1, 1))
-        for row, column in np.ndindex(2, 2):
-            change = x * (row == column) - g * (self._through_v[row] * self._on_v[column])
-            A[:, :, row, HALF_WIDTH + column - row] += change
-        LU = A.reshape(len(omega), -1, A.shape[-1])
-        for each in LU:
-            banded.factorise(each)
-        return LU, values
 
-
-@compiled
-def _drive(sides: Real, g: Real, through_v: Real, on_v: Real, value: Real, slope: Real) -> None:
-    """Fill the right-hand sides."""
-    for cell in range(len(value)):
-        for part in range(2):
-            for unknown in range(2):
-                share, pushed = g[part, cell] * through_v[unknown, cell] * on_v[cell], part + unknown == 0
-                for k in range(value.shape[1]):
-                    sides[part, cell, unknown, k] = share * value[cell, k] - pushed * slope[cell, k]
-
-
-@compiled
-def _differentiate(fields: Real, g: Real, through_v: Real, on_v: Real, value: Real) -> None:
-    """Fill fields[1] with the right-hand sides of the equations' derivative, given the solution fields[0]."""
-    for cell in range(len(value)):
-        for unknown in range(2):
-            share = complex(g[2, cell], g[3, cell]) * through_v[unknown, cell]
-            for k in range(value.shape[1]):
-                u = complex(fields[0, 0, cell, 0, k], fields[0, 1, cell, 0, k])
-                h = complex(fields[0, 0, cell, 1, k], fields[0, 1, cell, 1, k])
-                side = share * (on_v[0, cell] * u + on_v[1, cell] * h + on_v[2, cell] * value[cell, k])
-                side -= h if unknown else u
-                fields[1, 0, cell, unknown, k], fields[1, 1, cell, unknown, k] = side.real, side.imag
+def compression(fields: Real) -> Real:
+    """2 s h/c, from the unknowns."""
+    return fields[..., OUTWARD, :] + fields[..., INWARD, :]
 
 
 def _differences(f: Real) -> Real:
@@ -148,5 +114,6 @@ def _change(f: Real) -> Real:
     return np.sqrt(step**2 + (GHOSTS * np.gradient(step)) ** 2)
 
 
-def _neighbours(f: Real, beyond: float) -> Real:
-    return np.lib.stride_tricks.sliding_window_view(np.pad(f, GHOSTS, constant_values=beyond), len(SLOPE))
+def _between(rate: Real) -> Real:
+    """Its geometric mean over a cell and each of its neighbours. Nothing beyond the ends is coupled."""
+    return np.sqrt(rate[:, None] * np.lib.stride_tricks.sliding_window_view(np.pad(rate, GHOSTS), len(SLOPE)))

@@ -9,7 +9,7 @@ import numpy as np
 from discmodes.basics.arrays import Complex, Real
 from discmodes.fluid.alone import Alone, alone
 from discmodes.fluid.cells import GAIN, make_cells
-from discmodes.fluid.equations import Equations, Push
+from discmodes.fluid.equations import Equations, Push, compression
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, real_times_complex
 from discmodes.models.gas import GAS, Gas
@@ -67,10 +67,10 @@ class Fluid(Responder):
 
     def matrices(self, omega: Complex, push: Push) -> Complex:
         """M and M′ among some potentials. They are made symmetric, as the differences are to their order."""
-        weights = -np.pi * self.G * push.value.T / self.equations.c
+        weights = -np.pi / 2 * self.G * push.value.T / self.equations.c
         M = np.empty((2, len(omega), len(weights), len(weights)), dtype=complex)
         for point, each in enumerate(omega):
-            halves = weights @ self.equations.solve(each, push)[:, :, :, 1]
+            halves = weights @ compression(self.equations.solve(each, push))
             M[:, point].real, M[:, point].imag = (halves + halves.mT).swapaxes(0, 1)
         return M
 
@@ -80,8 +80,8 @@ class Fluid(Responder):
         for wave, own in enumerate(V[self.layer].T):
             parts = np.stack([own.real, own.imag], axis=1)
             fields = self.equations.solve(omega[wave], Push(*(each @ parts for each in self._push)))
-            found[:, wave] = np.array([1, 1j]) @ (fields[0, :, :, 1] @ np.array([1, 1j]))
-        found *= -2 * np.pi * self.G / self.equations.c[:, None]
+            found[:, wave] = np.array([1, 1j]) @ (compression(fields[0]) @ np.array([1, 1j]))
+        found *= -np.pi * self.G / self.equations.c[:, None]
         return found
 
     def Sigma_1(self, omega: Complex, V: Complex, r: Real) -> Complex:

@@ -106,8 +106,8 @@ def test_the_gas_has_the_angular_momentum_that_the_stars_lack():
     V_1 = chain.level.basis.values(cells.all_r).T @ V[gas.layer]
     push = cells.push(np.hstack([V_1.real, V_1.imag]))
     real, imag = cells.solve(omega, push)[0] @ [1, 1j]
-    (u, h), x, B = (real + 1j * imag).T, omega - 2 * cells.Omega, cells.kappa**2 / (2 * cells.Omega)
-    v = (B * u + 2 * (cells.c * h + push.value @ [1, 1j]) / cells.r) / x
+    (outward, inward, v), x = (real + 1j * imag).T, omega - 2 * cells.Omega
+    u, B = (outward - inward) / 2j, cells.kappa**2 / (2 * cells.Omega)
     xi_r = -u / x
     xi_phi = 1j * (v + (B - 2 * cells.Omega) * xi_r) / x
     action = x.real * (abs(xi_r) ** 2 + abs(xi_phi) ** 2) + 2 * cells.Omega * (xi_r.conj() * xi_phi).imag
