@@ -15,15 +15,20 @@ def factorised(band: Complex, shift: complex) -> Complex:
     Rows are not exchanged: each leading minor is that of a smaller disc, and so far from singular.
     """
     LU = band.copy()
+    # The pivot's row and i times it, as real numbers, so that one instruction works on several.
+    parts, row, turned = LU.view(np.float64), np.empty(LU.shape[1] - 1), np.empty(LU.shape[1] - 1)
     for i in range(len(LU)):
         pivot = LU[i, HALF_WIDTH] + shift
         size = pivot.real**2 + pivot.imag**2
         LU[i, HALF_WIDTH] = inverse = complex(pivot.real / size, -pivot.imag / size)
+        for j in range(HALF_WIDTH):
+            z = LU[i, HALF_WIDTH + 1 + j]
+            row[2 * j], row[2 * j + 1], turned[2 * j], turned[2 * j + 1] = z.real, z.imag, -z.imag, z.real
         for down in range(1, min(HALF_WIDTH, len(LU) - 1 - i) + 1):
-            row, first = LU[i + down], HALF_WIDTH - down
-            row[first] = factor = row[first] * inverse
-            for j in range(1, HALF_WIDTH + 1):
-                row[np.uint64(first + j)] -= factor * LU[i, HALF_WIDTH + j]
+            below, first = np.uint64(i + down), HALF_WIDTH - down
+            LU[below, np.uint64(first)] = factor = LU[below, np.uint64(first)] * inverse
+            for j in range(len(row)):
+                parts[below, np.uint64(2 * first + 2 + j)] -= factor.real * row[j] + factor.imag * turned[j]
     return LU
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from functools import cached_property
+from functools import cached_property, lru_cache, partial
 
 import numpy as np
 
@@ -18,6 +18,7 @@ from discmodes.response.responder import Answer, Approximation, Responder, Shift
 from discmodes.response.sharpness import FAINT, Sharpness
 from discmodes.response.stars import in_all_columns, in_own_columns
 
+KEPT_BYTES = 1e8
 CELLS = Source("gas", "the cells of the gas and its ends", 0.1)
 # Seconds on one core for each cell: to count the gas's own modes, for a root, and for a potential at one ω.
 ALONE_SECONDS, ROOT_SECONDS, POTENTIAL_SECONDS = 4e-4, 5e-5, 7e-8
@@ -27,6 +28,13 @@ def fluid_seconds(size: int, steps: int, sums: float, roots: int) -> float:
     """For a level with a basis of this size. The count of cells is fitted to some galaxies."""
     cells = (1.3 * size + 120) * GAIN**steps
     return float(cells * (ALONE_SECONDS + ROOT_SECONDS * roots + POTENTIAL_SECONDS * size * sums))
+
+
+def matrices(equations: Equations, G: float, push: Push, omega: complex) -> Complex:
+    """M and M′ among some potentials. They are made symmetric, as the differences are to their order."""
+    halves = (-np.pi / 2 * G / equations.c * push.value.T) @ compression(equations.solve(omega, push))
+    M = halves[:, 0] + 1j * halves[:, 1]
+    return M + M.mT
 
 
 @dataclass(frozen=True, eq=False)
@@ -60,19 +68,10 @@ class Fluid(Responder):
 
     def _source_and_slope(self, omega: Complex, V: Complex) -> tuple[Complex, Complex]:
         own, source, slope = V[self.layer], np.zeros_like(V), np.empty_like(omega)
-        for wave in range(len(omega)):
-            (M,), (M_slope,) = self.matrices(omega[[wave]], self._push)
+        for wave, each in enumerate(omega):
+            M, M_slope = matrices(self.equations, self.G, self._push, each)
             source[self.layer, :, wave], slope[wave] = M @ own[:, wave], own[:, wave] @ M_slope @ own[:, wave]
         return source, slope
-
-    def matrices(self, omega: Complex, push: Push) -> Complex:
-        """M and M′ among some potentials. They are made symmetric, as the differences are to their order."""
-        weights = -np.pi / 2 * self.G * push.value.T / self.equations.c
-        M = np.empty((2, len(omega), len(weights), len(weights)), dtype=complex)
-        for point, each in enumerate(omega):
-            halves = weights @ compression(self.equations.solve(each, push))
-            M[:, point].real, M[:, point].imag = (halves + halves.mT).swapaxes(0, 1)
-        return M
 
     def density(self, omega: Complex, V: Complex) -> Complex:
         """−2πG s Σ₁/Σ, by (cell, wave)."""
@@ -130,8 +129,10 @@ class Fluid(Responder):
 
 class _FastFluid:
     def __init__(self, fluid: Fluid, push: Push, Q: Real | None, floor: float) -> None:
-        self._fluid, self._push, self._Q, self._floor = fluid, push, Q, floor
-        equations = fluid.equations
+        self._fluid, self._Q, self._floor, equations = fluid, Q, floor, fluid.equations
+        # The margin goes twice more along the outline that the search has followed.
+        kept = lru_cache(int(KEPT_BYTES / (32 * push.value.shape[1] ** 2)))
+        self._matrices = kept(partial(matrices, equations, fluid.G, push))
         pull = 2 * np.pi * fluid.G * push.value / equations.c[:, None]
         force = np.hypot(push.slope, equations.m * push.value / equations.r[:, None])
         self.strength = 2 * float(np.linalg.norm(pull) * np.linalg.norm(force))
@@ -146,7 +147,7 @@ class _FastFluid:
         return self._fluid.alone(self._floor).poles
 
     def at(self, omega: Complex) -> Complex:
-        return in_all_columns(self._fluid.matrices(omega, self._push), self._Q)
+        return in_all_columns(np.stack(list(map(self._matrices, omega.tolist())), axis=1), self._Q)
 
     def scale(self, omega: Complex) -> Real:
         return self._sharpness(omega)

@@ -13,7 +13,7 @@ import numpy as np
 from discmodes.basics.arrays import ROUNDING, Complex, Index, Real, about
 from discmodes.basics.errors import DiscmodesError
 from discmodes.forcing.forcing import Forcing
-from discmodes.response.matrix import ACCURACIES, Response
+from discmodes.response.matrix import Response
 from discmodes.response.responder import Answer, Strip
 
 STEPS = 5  # with each approximate T
@@ -75,7 +75,7 @@ class Driver:
 
         a, last = np.zeros((T.rank, len(omega)), dtype=complex), np.zeros(len(omega))
         bare = dressed = answer(a)
-        for accuracy in ACCURACIES:
+        for accuracy in T.accuracies:
             inverses = self._fast(accuracy).map(lambda M, _: np.linalg.inv(np.eye(T.rank) - M), omega)
             for _ in range(STEPS):
                 source = dressed[1].source + T.of_spheres(omega, dressed[0]).source

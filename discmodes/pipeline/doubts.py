@@ -9,7 +9,7 @@ WORDS: dict[Cause, str] = {
     "too many": "the disc has more modes than the budget allows, so the list ends at γ = {gamma:.2g} and "
     "leaves out about {count}; to have them, set eig.gamma_min and raise budget.work",
     "rings": "the gas has more modes than the budget allows, so the list ends at γ = {gamma:.2g}; to have "
-    "them, raise budget.work",
+    "them, set eig.gamma_min and raise budget.work",
     "spurious": "spurious roots reach γ = {gamma:.2g}, and could hide a slower mode, at {limit}",
     "branch points": HOLDS + " beside a branch point, at Re ω = {places}",
     "trails": HOLDS + " near Re ω = {x:.3g}, where zeros begin that move with the mesh",

@@ -40,7 +40,7 @@ DAMPED_RANGE = (0.25, 8.0)
 # The deepest search, as a part of a typical Re ω of the range. Below it, the mesh's memory is too short.
 DEEPEST = 0.15
 ROOTS_SHARE = 0.1  # of the budget: the most that the roots of the opening level may take
-FEWEST_MODES = 6  # are kept on any budget, and of the sequence that cold streams make
+FEWEST_MODES = 6  # are kept on any budget, and of the sequence that cold streams or rings of gas make
 SUMS_PER_ROOT = 30  # of T, to find one
 PROGRAM_BYTES, SMALL_FILES_BYTES = 3e8, 3e6
 START_SECONDS, TRACE_SECONDS = 0.05, 1e-5  # of one core: for any level, and for each orbit
@@ -142,7 +142,7 @@ class Plan:
         return branch_points(self.disc.potential, self.m, np.geomspace(*self.disc.radii, 400), both_ways)
 
     def _affordable_modes(self) -> int:
-        if self.streams and self.floor is None:
+        if (self.streams or self.rings) and self.floor is None:
             return FEWEST_MODES
         family = self.family(max(self.gamma_min, self._default_floor))
         none, one = (self.load(family, self.opening, n, Effort(sums=SUMS_PER_ROOT * n)).work for n in (0, 1))

@@ -25,7 +25,7 @@ from discmodes.spec.run import Eig, RunSpec
 
 ROUGH = 1e-2  # the tolerance of the modes, unless one is near to the forcing's growth rate
 # Resonances on the real axis, and a forcing that reaches the outskirts, ask for more than a growing mode.
-FINER = Resolution(R_c=1, basis=2)
+FINER = Resolution(R_c=1, basis=2, gas=1)
 CURVE_TOLERANCE = 1e-3  # the default for a list of pattern speeds, a history or live spheres, which are dear
 
 

@@ -22,6 +22,7 @@ from discmodes.results.run import StageRecord
 from discmodes.spectrum.query import Query
 
 FALSE_MODE_RESIDUAL = 0.6  # of |Σ L_m|, where the positive parts sum to 1
+RINGS_SHARE = 1 / 3  # of the budget: all that is spent on the fastest of many rings, unless a floor is given
 
 
 class Solved(NamedTuple):
@@ -49,7 +50,9 @@ class Chains:
         return self.solve_last()
 
     def load(self, resolution: Resolution, floor: float, roots: int, effort: Effort) -> Load:
-        return self.plan.load(self.plan.family(floor), resolution, roots, effort)
+        plan, load = self.plan, self.plan.load(self.plan.family(floor), resolution, roots, effort)
+        only_rings = plan.rings and plan.floor is None and floor > plan.gamma_min
+        return load._replace(work=load.work / RINGS_SHARE) if only_rings else load
 
     def mode(self, level: int, column: int, frequency: Frequency, shapes: Sequence[Pattern]) -> Eigenmode:
         sensitivities = self.spectra[level].sensitivities
@@ -118,6 +121,7 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
         branch_points=goal.branch_points,
         margin=judged.margin,
         unstable_gas=unstable_gas(plan, spectra, judged.gamma_min, aside),
+        cut_from=goal.gamma_min if judged.gamma_min > goal.gamma_min else None,
         cut_short=spending.by_clock,
     )
     return Solved(solution, records)

@@ -25,7 +25,7 @@ from discmodes.refinement.goal import STABLE_FLOOR
 from discmodes.refinement.probes import RefinedStars
 from discmodes.refinement.spectrum import Spectrum, examine
 from discmodes.refinement.tracks import Resolution, Track
-from discmodes.response.matrix import Response
+from discmodes.response.matrix import ACCURACIES, Response
 from discmodes.response.poles import Resonances
 from discmodes.response.stars import Stars
 from discmodes.results.modes import Level, Pattern, Sensitivity
@@ -109,7 +109,9 @@ def response(
     if spheres:
         assert isinstance(level.basis, SmoothBasis)
         live = LiveSpheres(spheres, level.basis, problem.coupling, bool(place), outside)
-    return Response([each for each in responders if each], problem.coupling, shifts, live)
+    # Gas that makes rings amplifies a swinging wave so much that rough sums of the stars give false modes.
+    accuracies = ACCURACIES[1:] if plan.rings and plan.matter.populations else ACCURACIES
+    return Response([each for each in responders if each], problem.coupling, shifts, live, accuracies)
 
 
 def fluid(

@@ -36,17 +36,23 @@ class ModeLevels:
 
     def __init__(self, goal: Goal, first: Spectrum, solver: Solver) -> None:
         self.goal, self.spectra, self._solver = goal, [first], solver
-        self.gamma_min = goal.floor_for(first.omega[: first.modes].imag.tolist(), goal.floors[0])
+        growth_rates = first.omega[: first.modes].imag.tolist()
+        self.gamma_min = goal.floor_for(growth_rates, goal.floors[0])
         self.tips: list[complex] = []
         """The tops of the trails of damped zeros that moved with the mesh in the last search."""
         self.left_out = 0
         """The modes under the floor, if it was raised because they were too many."""
         self._searched = first
-        self._give_up_slowest(first, goal.at_most(0))
+        self._give_up_slowest(first, goal.at_most(0), growth_rates)
 
     @property
     def region(self) -> Region:
         return self.goal.region(self.gamma_min)
+
+    @property
+    def is_cut(self) -> bool:
+        """Whether the list ends above the floor that was asked for, since the modes are too many."""
+        return bool(self.left_out) or self.gamma_min in self.goal.higher
 
     def is_hidden(self, omega: complex) -> bool:
         """Whether a point of the margin's outline is in the notch under a branch point."""
@@ -60,7 +66,8 @@ class ModeLevels:
         query, last = self._query(tracks), self._searched
         roots = len(query.known) if query.known else max(min(last.counted, query.most or 0), len(last.omega))
         effort = replace(last.effort, sums=last.effort.sums * (roots + 1) / (len(last.omega) + 1))
-        effort = replace(self.spectra[-1].effort, sums=NEWTON_STEPS * roots) if query.known else effort
+        if query.known and not self.is_cut:  # in a crowd they are apt to be lost, and sought again
+            effort = replace(self.spectra[-1].effort, sums=NEWTON_STEPS * roots)
         return self._solver.load(resolution, self.gamma_min, roots, effort)
 
     def solve(self, resolution: Resolution, tracks: Sequence[Track]) -> tuple[list[Track], float]:
@@ -73,26 +80,33 @@ class ModeLevels:
                 self._searched, self.tips = spectrum, []
             kept = _parted(tracks)[1] if spectrum.followed else []
             growth_rates = spectrum.corrected[: spectrum.modes].imag.tolist() + [k.value.imag for k in kept]
+            if not (growth_rates or spectrum.lost):  # the crowd was false, or slower than it had seemed
+                self.left_out = 0
             if floor > 0 and not self.left_out:
                 self.gamma_min = self.goal.floor_for(growth_rates, floor)
-            self._give_up_slowest(spectrum, query.most)
+            self._give_up_slowest(spectrum, query.most, growth_rates)
             modes = sorted(self._modes(spectrum) + kept, key=lambda each: -each.value.imag)
             asked, query = query, self._whole(growth_rates)
             margin = self._margin(spectrum, bool(modes)) if query.margin_in else []
             # A disc that turns out to be stable needs a deeper search, and its margin. One that turns out
             # to be unstable needs a search for its mode.
-            stable = self.gamma_min < floor or (query.margin_in and not asked.margin_in)
+            stable = (self.gamma_min < floor and not self.left_out) or (
+                query.margin_in and not asked.margin_in
+            )
             unstable = asked.known and not modes and any(each.value.real < 1 for each in margin)
             if not (stable or unstable or (spectrum.cut_at is not None and not self.left_out)):
                 return modes + margin, work
 
-    def _give_up_slowest(self, spectrum: Spectrum, most: int | None) -> None:
+    def _give_up_slowest(self, spectrum: Spectrum, most: int | None, growth_rates: Sequence[float]) -> None:
         """If the search, which was asked for so many modes, met more than the goal's."""
-        if spectrum.cut_at is not None and most == self.goal.most:
+        searched = spectrum.cut_at or (1 - SPARE) * self.gamma_min
+        if is_new := spectrum.cut_at is not None and most == self.goal.most:
             self.left_out = max(self.left_out, spectrum.counted - spectrum.modes)
-            # If they are all about as fast, nothing would be left above a floor with room to spare.
-            middle = np.median(spectrum.omega[: spectrum.modes].imag) if spectrum.modes else inf
-            self.gamma_min = rounded(min(spectrum.cut_at / (1 - SPARE), max(middle, spectrum.cut_at)))
+            self.gamma_min = rounded(searched / (1 - SPARE))
+        # If they are all about as fast, few or none would be left above a floor with room to spare.
+        if self.left_out and growth_rates and (is_new or max(growth_rates) <= self.gamma_min):
+            middle = rounded((1 - SPARE / 4) * float(np.median(growth_rates)))
+            self.gamma_min = min(self.gamma_min, max(middle, searched))
 
     def _query(self, tracks: Sequence[Track]) -> Query:
         """Once nothing can have slipped by the search, a level need only find the same roots again."""
@@ -110,8 +124,8 @@ class ModeLevels:
     def _whole(self, growth_rates: Sequence[float]) -> Query:
         """The search down to the floor. Without a growing mode, only the margin shows how sure that is."""
         goal, region = self.goal, self.region
-        margin = goal.margin or not any(gamma > max(self.gamma_min, 0) for gamma in growth_rates)
-        margin = margin and self.gamma_min not in goal.higher
+        grows = any(gamma > max(self.gamma_min, 0) for gamma in growth_rates)
+        margin = (goal.margin and self.gamma_min not in goal.higher) or not (grows or self.is_cut)
         most = goal.at_most(self._searched.counted)
         margin_in = goal.margin_region(self.gamma_min) if margin else ()
         surely = None if goal.margin else max(self.gamma_min, goal.slowest) / (1 - SPARE)

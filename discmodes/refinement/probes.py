@@ -24,15 +24,16 @@ from discmodes.response.responder import Shifts
 from discmodes.response.stars import Stars
 from discmodes.response.streamed import Streamed
 
-OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1, gas=1)  # a coarser one could hide a mode
+OPENING = Resolution(R_c=1, e=1, l=3, basis=1, inner=1, outer=1)  # a coarser one could hide a mode
 
 
 def opening(tolerance: float, damped: bool) -> Resolution:
-    """The first level with error bars. It skips a basis whose bar would seldom meet the tolerance.
+    """The first level with error bars. It skips a basis and cells whose bars would seldom meet the tolerance.
 
-    Below the axis the shortest waves are amplified most, so a search there skips it too.
+    Below the axis the shortest waves are amplified most, so a search there skips them too.
     """
-    return OPENING + Resolution(basis=int(damped or tolerance < SOURCES["basis"].rate ** 2))
+    skipped = int(damped or tolerance < SOURCES["basis"].rate ** 2)
+    return OPENING + Resolution(basis=skipped, gas=skipped)
 
 
 @dataclass(frozen=True, eq=False)

@@ -52,6 +52,8 @@ class Response:
     """From the sum of the responders' `Shifts.finer`."""
     spheres: Responder | None = None
     """They are no part of the disc, so a factor on its mass leaves them as they are."""
+    accuracies: tuple[float, ...] = ACCURACIES
+    """Those to try in turn."""
     sums: Counter[float] = field(default_factory=Counter, init=False)
     """At how many points it has been summed, to each accuracy."""
 
@@ -71,7 +73,7 @@ class Response:
     @property
     def effort(self) -> Effort:
         """So far. A sum takes as many more terms as it has more digits, and they are longer."""
-        costs = (np.log(list(self.sums)) / np.log(ACCURACIES[0])) ** 2
+        costs = (np.log(list(self.sums)) / np.log(self.accuracies[0])) ** 2
         return Effort(float(costs.sum()), float(costs @ list(self.sums.values())))
 
     def potential(self, a: Complex) -> Complex:

@@ -221,5 +221,8 @@ class Solution:
     """The doubts are only of modes that are slower than this. None is of any."""
     margin: Margin | None = None
     unstable_gas: UnstableGas | None = field(default=None, kw_only=True)
+    cut_from: float | None = field(
+        default=None, kw_only=True, metadata=about("gamma_min before too many modes raised it", FREQUENCY)
+    )
     cut_short: bool = False
     """Whether the clock (budget.seconds) ended the refinement, so that another run may get further."""

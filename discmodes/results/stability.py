@@ -16,7 +16,7 @@ def stability(solution: Solution, exists: bool) -> Stability:
     if not exists:
         return "no equilibrium"
     modes, floor = true_modes(solution), floor_of(solution)
-    if any(surely_grows(mode, floor) for mode in modes):
+    if any(surely_grows(mode, max(solution.cut_from or floor, 0)) for mode in modes):
         return "unstable"
     # Zeros that trail from a branch point never converge, and lie below the axis.
     may_grow = (

@@ -25,7 +25,7 @@ def find_margin(search: Search, region: Region) -> tuple[Polished, Nyquist | Non
 
     A cold disc amplifies a swinging wave thousands of times, and with it any error of the approximate T.
     """
-    for accuracy in ACCURACIES:
+    for accuracy in search.T.accuracies:
         fast = search.fast(accuracy)
         if inside(region, fast.poles).any():  # the lightest of discs has a mode
             return Polished.none(search.T.rank), None

@@ -2,7 +2,7 @@
 
 import numpy as np
 
-from discmodes.response.matrix import ACCURACIES, Response
+from discmodes.response.matrix import Response
 from discmodes.response.responder import Strip
 from discmodes.spectrum.margin import candidates, find_margin
 from discmodes.spectrum.polish import Polished, polish
@@ -35,7 +35,7 @@ def _followed(T: Response, query: Query) -> tuple[Polished, Polished] | None:
     assert query.known
     starts = np.array([each.omega for each in query.known])
     strip = Strip([(x, x) for x in starts.real.tolist()], starts.imag.min())
-    for accuracy in ACCURACIES:
+    for accuracy in T.accuracies:
         fast = T.approximation(strip, accuracy)
         found = polish(T, fast, query.known)
         if len(found.omega) == len(starts):

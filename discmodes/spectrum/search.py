@@ -53,7 +53,7 @@ class Search:
     def zeros(self, most: int | None = None) -> Zeros:
         """They are counted, found and polished, and that is tried again unless the two numbers agree."""
         best = None if self._windows else Zeros(Polished.none(self.T.rank))
-        for attempt, accuracy in enumerate(ACCURACIES, 1):
+        for attempt, accuracy in enumerate(self.T.accuracies, 1):
             if best and not best.lost:
                 break
             with suppress(Noise):
@@ -75,6 +75,8 @@ class Search:
             high = ceiling(fast)
             for step in range(1, NEWTON_STEPS):
                 floor = float(f"{min(np.sqrt(low * high), low * (count / most + 1) ** step):.2g}")
+                if floor in (low, high):  # they are as close as its digits allow
+                    break
                 trial = self._counted(determinant, raised(region, floor), border)
                 low, high = (floor, high) if trial[2] > most else (low, floor)
                 if trial[2] and (trial[2] <= most or count > most):

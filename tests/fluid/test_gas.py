@@ -12,7 +12,7 @@ from scipy.sparse.linalg import eigs
 import discmodes
 from discmodes import InputError, discs
 from discmodes.api.solving import job_of
-from discmodes.fluid.responder import Fluid
+from discmodes.fluid.responder import Fluid, matrices
 from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.models.gas import GAS, Gas
 from discmodes.models.potential import Potential
@@ -86,8 +86,8 @@ def test_a_gaussian_disc_in_a_harmonic_well_answers_as_the_closed_form_has_it(m)
     """V₁ = r^m gives h = V₁ k/(1 − k), with k = m (Ω₀² − Ω²)/(x (x + 2Ω))."""
     c, omega = 0.3, np.array([0.7 + 0.2j, 2.5 + 0.01j, -1 + 0.05j])
     basis = MultiscaleBasis(m, 10, Stretch((1.0, 3.0, 9.0), (10.0, 10.0, 10.0)))
-    fluid = Fluid(Gas(Gaussian(), PowerLaw(c)), Harmonic(), 1.0, 0, basis, steps=5)
-    found = fluid.matrices(omega, fluid.equations.push(fluid.equations.all_r[:, None] ** m))[0, :, 0, 0]
+    cells = Fluid(Gas(Gaussian(), PowerLaw(c)), Harmonic(), 1.0, 0, basis, steps=5).equations
+    found = [matrices(cells, 1.0, cells.push(cells.all_r[:, None] ** m), each)[0, 0, 0] for each in omega]
     Omega = np.sqrt(1 - c**2)
     k = m * c**2 / ((omega - m * Omega) * (omega - m * Omega + 2 * Omega))
     moment = 2**m * np.prod(np.arange(1, m + 1))  # ∫ Σ r^(2m + 1) dr
@@ -165,6 +165,23 @@ def test_the_rings_of_cold_gas_are_named_and_do_not_bury_the_stars():
     assert found.summary["methods"][0]["stability"] == "unstable"
     assert "The gas is unstable by itself: to rings" in found.verdict
     assert f"with the gas held rigid, their fastest mode has Ω_p ≈ {stars.pattern_speed:.3f}" in found.verdict
+
+
+def test_cold_gas_that_is_near_to_making_rings_has_no_row_of_false_roots():
+    """Its swing amplifier makes a mode of any echo from the cells, and those differ with each step."""
+    model = FLAT | {GAS: {"Sigma": cored(0.0125, 3), "sound_speed": 0.03}}
+    (plan,) = job_of(model, m=3, gamma_min=0.005, tolerance=1e-2).plans
+    assert plan.rings is None
+    chains = (Chain(plan, plan.first._replace(gas=steps), plan.first_query) for steps in (0, 2))
+    coarse, fine = (each.eig(MemoryStore()).omega for each in chains)
+    assert coarse == pytest.approx(fine, abs=1e-3)
+
+
+def test_a_list_that_is_cut_short_is_not_empty_and_its_unconverged_modes_show_the_disc_unstable():
+    found = discmodes.solve(FLAT | {GAS: {"Sigma": cored(0.05, 3), "sound_speed": 0.08}}, budget={"work": 3})
+    (method,) = found.summary["methods"]
+    assert {mode.status for mode in found.modes} == {"unconverged"}
+    assert method["stability"] == "unstable"
 
 
 def test_the_bare_torques_on_gas_and_stars_add_up():
