@@ -114,7 +114,7 @@ class ModeLevels:
         query = self._whole([each.value.imag for each in modes if not each.drifts])
         loose = [each.drifts or each.error > each.widest for each in modes]
         if not last.sources or last.lost or any(loose) or any(each.is_stale for each in tracks):
-            return query
+            return replace(query, hints=tuple(_digits(each.value) for each in modes if not each.drifts))
         places = [(self.spectra[each.level], each.column) for each in _parted(tracks)[0]]
         places += [(last, column) for column in range(last.modes, len(last.omega)) if query.margin_in]
         starts = ((each.omega[k], each.mass[k], each.edge[k]) for each, k in places)

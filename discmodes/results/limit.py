@@ -17,7 +17,7 @@ class Trial:
     m: int
     margin: float | None
     first: float
-    """The margin on the first level; 0 if that has a mode, or cannot tell."""
+    """The margin on the first level; 0 if that cannot tell."""
     unstable: bool
     refined: bool
 

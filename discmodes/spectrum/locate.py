@@ -27,8 +27,11 @@ class Cut(NamedTuple):
     """Those to its left."""
 
 
-def locate(determinant: Determinant, region: Region, outlines: Sequence[Path]) -> Complex:
-    fast, zeros = determinant.fast, np.empty(0, dtype=complex)
+def locate(
+    determinant: Determinant, region: Region, outlines: Sequence[Path], hints: Sequence[complex] = ()
+) -> Complex:
+    fast, hinted = determinant.fast, np.array(hints, dtype=complex)
+    zeros = _newton(determinant, region, hinted[inside(region, hinted)], hinted[:0])
     columns = [
         (
             path,

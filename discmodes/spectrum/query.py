@@ -69,6 +69,8 @@ class Query:
     """The margin is the least factor on the mass that puts a mode in this region."""
     margin_under: float | None = field(default=None, kw_only=True)
     """The margin is not wanted if the search finds a mode that is faster than this."""
+    hints: tuple[complex, ...] = field(default=(), kw_only=True)
+    """Where a coarser level has its modes. The search tries these places first."""
     known: tuple[Start, ...] | None = None
     """The roots, if they are known. They are then followed, and searched for only if that fails."""
 

@@ -17,7 +17,7 @@ def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Root
     if followed := query.known and _followed(T, query):
         zeros, margins = Zeros(followed[0], len(followed[0].omega)), followed[1]
     elif not zeros or query.margin_in:
-        search = Search(T, query.region, any_mass=bool(query.margin_in))
+        search = Search(T, query.region, bool(query.margin_in), query.hints)
         zeros = zeros or search.zeros(query.most)
         poles = search.poles
         if query.margin_in and not (zeros.found.omega.imag > (query.margin_under or np.inf)).any():

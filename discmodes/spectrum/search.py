@@ -1,5 +1,6 @@
 """Every zero of det T in a region, with no starting guess and without forming the matrix A."""
 
+from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 from typing import NamedTuple
@@ -30,8 +31,10 @@ class Zeros(NamedTuple):
 class Search:
     """The approximations to T in one region. The last is kept, since the modes and the margin share it."""
 
-    def __init__(self, T: Response, region: Region, any_mass: bool = False) -> None:
-        self.T, self.region = T, region
+    def __init__(
+        self, T: Response, region: Region, any_mass: bool = False, hints: Sequence[complex] = ()
+    ) -> None:
+        self.T, self.region, self._hints = T, region, hints
         floor, low, high = min(each.floor for each in region), region[0].low, region[-1].high
         floor -= BORDER * abs(floor)
         self._windows = [(a, b) for a, b in T.windows(floor) if a < high and low < b]
@@ -84,7 +87,7 @@ class Search:
                 if most <= 2 * count <= 2 * most:
                     break
             region = raised(region, cut_at or -np.inf)
-        rough = locate(determinant, wider, paths) if count else np.empty(0, dtype=complex)
+        rough = locate(determinant, wider, paths, self._hints) if count else np.empty(0, dtype=complex)
         # A mode that hardly feels gravity is so close to a pole that it must be placed better than that.
         for _ in range(len(ACCURACIES) * bool(count and len(fast.poles))):
             rough = rough - np.nan_to_num(1 / determinant.log(rough)[1])

@@ -1,6 +1,6 @@
 """Gas as a responder, against a closed form, published modes, a second solver and a conservation law."""
 
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cache
 
 import numpy as np
@@ -21,7 +21,12 @@ from discmodes.models.profiles import PowerLaw, Profile
 from discmodes.orbits.stretch import Stretch
 from discmodes.pipeline import stages
 from discmodes.pipeline.chain import Chain
+from discmodes.pipeline.solve import solve_plan
 from discmodes.pipeline.store import MemoryStore
+from discmodes.results.stability import stability, true_modes
+from discmodes.spectrum.contour import outline
+from discmodes.spectrum.search import Search
+from discmodes.spectrum.winding import Determinant, turns
 
 pytestmark = pytest.mark.filterwarnings("ignore::UserWarning")
 
@@ -167,21 +172,30 @@ def test_the_rings_of_cold_gas_are_named_and_do_not_bury_the_stars():
     assert f"with the gas held rigid, their fastest mode has Ω_p ≈ {stars.pattern_speed:.3f}" in found.verdict
 
 
-def test_cold_gas_that_is_near_to_making_rings_has_no_row_of_false_roots():
-    """Its swing amplifier makes a mode of any echo from the cells, and those differ with each step."""
-    model = FLAT | {GAS: {"Sigma": cored(0.0125, 3), "sound_speed": 0.03}}
-    (plan,) = job_of(model, m=3, gamma_min=0.005, tolerance=1e-2).plans
-    assert plan.rings is None
-    chains = (Chain(plan, plan.first._replace(gas=steps), plan.first_query) for steps in (0, 2))
-    coarse, fine = (each.eig(MemoryStore()).omega for each in chains)
-    assert coarse == pytest.approx(fine, abs=1e-3)
+def test_the_count_of_cold_gas_does_not_hang_on_its_cells():
+    """Its swing amplifier would make a row of false modes from any echo of the cells."""
+    gas = {"Sigma": cored(0.02, 3), "sound_speed": 0.03, "thickness": sech2(0.03)}
+    (plan,) = job_of(FLAT | {GAS: gas}, m=3).plans
+    made, region = Chain.first(plan).assemble(MemoryStore()), plan.goal.region(0.002)
+
+    def count(steps):
+        fast = Search(stages.response(plan, plan.first._replace(gas=steps), *made, None), region).fast(1e-4)
+        return turns(Determinant(fast).follow([outline(fast, region)])[0].log[-1], 0)
+
+    assert count(0) == count(1) > 0
 
 
-def test_a_list_that_is_cut_short_is_not_empty_and_its_unconverged_modes_show_the_disc_unstable():
-    found = discmodes.solve(FLAT | {GAS: {"Sigma": cored(0.05, 3), "sound_speed": 0.08}}, budget={"work": 3})
-    (method,) = found.summary["methods"]
-    assert {mode.status for mode in found.modes} == {"unconverged"}
-    assert method["stability"] == "unstable"
+def test_a_mode_need_not_clear_a_floor_that_was_raised_only_since_the_modes_are_many():
+    model = FLAT | {GAS: {"Sigma": cored(0.05, 3), "sound_speed": 0.08}}
+    (plan,) = job_of(model, budget={"work": 3}).plans
+    found = solve_plan(plan, MemoryStore(), "eig").solution
+    fastest = true_modes(found)[0]
+    assert fastest.status == "unconverged"
+    close = replace(found, modes=(fastest,), gamma_min=fastest.growth_rate - fastest.error / 2)
+    assert (stability(close, True), stability(replace(close, cut_from=None), True)) == (
+        "unstable",
+        "undecided",
+    )
 
 
 def test_the_bare_torques_on_gas_and_stars_add_up():

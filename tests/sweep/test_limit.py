@@ -163,6 +163,12 @@ def test_the_search_finds_the_least_ratio_from_any_start(margins, least, start):
     assert sum(map(len, found.found.values())) < 12 * len(margins)
 
 
+def test_the_search_goes_on_past_a_mode_that_is_not_confirmed():
+    found = Search(lambda x, m: -0.7 - x, [2], -4, 0.1, 0.03, confirm=lambda x, m: -0.6 - x)
+    found.run(-1.2)
+    assert found.unstable[0] == pytest.approx(-0.585, abs=0.015)
+
+
 def test_the_search_ends_at_the_lightest_the_ceiling_or_a_refusal():
     def ended(margin):
         (found := Search(margin, [2], -4, 0, 0.03)).run(-0.7)

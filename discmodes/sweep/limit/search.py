@@ -30,6 +30,8 @@ class Search:
     """Of the last bracket."""
     slope: float = -1.0
     """A guess at df/dx."""
+    confirm: Callable[[float, int], float | None] | None = None
+    """Like `margin`, but sure. It is asked only of the disc that ends the search."""
     found: dict[int, dict[float, float]] = field(init=False)
     unsolved: list[float] = field(default_factory=list)
 
@@ -37,13 +39,20 @@ class Search:
         """`start` is best some way under the limit."""
         self.found = {m: {} for m in self.wavenumbers}
         start = max(min(start, self.ceiling - DESCENT), self.lightest)
+        confirmed: set[tuple[float, int]] = set()
         for _ in range(MOST_SOLVES * len(self.wavenumbers)):
             wanted = {m: x for m in self.wavenumbers if (x := self._wanted(m, start)) is not None}
-            if not wanted:
+            x, m = self.unstable
+            if wanted:
+                m = min(wanted, key=self._urgency)
+                f = self.margin(x := self._built_near(wanted[m], m), m)
+            elif self.confirm and m is not None and (x, m) not in confirmed:
+                confirmed.add((x, m))
+                del self.found[m][x]
+                f = self.confirm(x, m)
+            else:
                 return
-            m = min(wanted, key=self._urgency)
-            x = self._built_near(wanted[m], m)
-            if (f := self.margin(x, m)) is not None:
+            if f is not None:
                 self.found[m][x] = f
             elif (stable := self._stable(*self.wavenumbers)) and x < stable[0]:
                 self.lightest = stable[0]  # too cold to solve

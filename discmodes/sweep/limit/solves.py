@@ -37,10 +37,10 @@ class Solves:
         self.refined: dict[tuple[float, int], Solution] = {}
         self.refusals: dict[float, str] = {}
 
-    def margin(self, x: float, m: int) -> float | None:
+    def margin(self, x: float, m: int, surely: bool = False) -> float | None:
         """Its logarithm, on the side of 0 that the modes themselves are on. None if the disc is refused."""
         try:
-            trial = self.trials[x, m] = self._trial(x, m)
+            trial = self.trials[x, m] = self._trial(x, m, surely, self.trials.pop((x, m), None))
         except InputError as error:
             self.refusals[x] = str(error)
             return None
@@ -55,13 +55,19 @@ class Solves:
             Run("", m, self.discs[x], (each,) if each else (), (), softening) for m, each in solutions.items()
         ]
 
-    def _trial(self, x: float, m: int) -> Trial:
+    def _trial(self, x: float, m: int, surely: bool, before: Trial | None) -> Trial:
+        if before and before.refined:
+            return before
         ratio, store = math.exp(x), MemoryStore()
         if x not in self.discs:
             self.discs[x] = self.galaxy.disc(ratio)
         job = prepare(self.galaxy.spec(ratio, m), self.discs[x], store)
-        if (first := first_margin(job.plans[0])) > math.exp(self._clearance()):
-            return Trial(ratio, m, first, first, unstable=False, refined=False)
+        first = before.first if before else first_margin(job.plans[0])
+        # A first level that has no false mode in a lighter disc is believed, until the search ends on it.
+        lighter = (each for each in self.trials.values() if each.m == m and each.mass_to_light < ratio)
+        is_believed = 0 < first < 1 and any(each.first > 1 for each in lighter)
+        if not surely and (is_believed or first > math.exp(self._clearance())):
+            return Trial(ratio, m, first, first, unstable=first < 1, refined=False)
         (solution,) = compute(job, store, "patterns" if self.with_patterns else "eig").solutions
         self.refined[x, m] = solution
         grows = any(mode.growth_rate > solution.gamma_min for mode in true_modes(solution))
@@ -71,16 +77,17 @@ class Solves:
 
     def _clearance(self) -> float:
         both = (each for each in (*self.earlier, *self.trials.values()) if each.refined)
-        excess = [math.log(each.first / each.margin) for each in both if each.first and each.margin]
+        alike = (each for each in both if each.first > 1 or (each.first and each.unstable))
+        excess = [math.log(each.first / each.margin) for each in alike if each.margin]
         return self.near + SAFETY * max(0, *excess) if excess else CLEAR
 
 
 def first_margin(plan: Plan) -> float:
-    """That of the first level, with no error bar; or 0, if that has a mode or cannot tell."""
+    """That of the first level, with no error bar; or 0, if that cannot tell."""
     refuse_oversized_plan(plan)
     region = plan.goal.region(plan.gamma_min)
     with within_usable_cores():
         found = Chain(plan, plan.first, Query(region, most=1, margin_in=region)).eig(MemoryStore())
-    if found.modes or found.counted or (found.nyquist and found.nyquist.rough):
-        return 0.0
-    return float(found.mass.min(initial=LARGEST_MARGIN))
+    margin = float(found.mass[found.modes :].min(initial=LARGEST_MARGIN))
+    is_rough = found.nyquist and found.nyquist.rough
+    return 0.0 if is_rough or (margin < 1) != bool(found.modes or found.counted) else margin

@@ -3,6 +3,7 @@
 import math
 from contextlib import suppress
 from dataclasses import asdict, dataclass, replace
+from functools import partial
 from typing import Any
 
 import numpy as np
@@ -123,9 +124,8 @@ class Finder:
             if note := galaxy.fault(lightest):
                 return Limit(0.0, "no equilibrium", 0.0, note=note)
             ceiling, cause = galaxy.hottest(lightest, ceiling, self.width / 4), "no equilibrium"
-        search = Search(
-            self.solves.margin, self.wavenumbers, math.log(lightest), math.log(ceiling), self.width
-        )
+        margin, ends = self.solves.margin, (math.log(lightest), math.log(ceiling))
+        search = Search(margin, self.wavenumbers, *ends, self.width, confirm=partial(margin, surely=True))
         search.run(self._start(search))
 
         (x, m), stable_to = search.unstable, math.exp(search.stable_to)
