@@ -101,8 +101,11 @@ class Plan:
                 self.margin and not self.tolerance and self.method.exact,
             )
             return Query(region, self.solver, margin_in=region if margin else ())
-        region = goal.with_spare(goal.region(max(self.gamma_min, self._default_floor, *goal.higher)))
-        return Query(region, self.solver, None if self.mesh else goal.at_most(0))
+        return self.first_query_to(max(self.gamma_min, self._default_floor, *goal.higher))
+
+    def first_query_to(self, floor: float) -> Query:
+        region = self.goal.with_spare(self.goal.region(floor))
+        return Query(region, self.solver, None if self.mesh else self.goal.at_most(0))
 
     @property
     def opening(self) -> Resolution:

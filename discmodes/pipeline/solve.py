@@ -43,6 +43,16 @@ class Chains:
         self.spectra.append(self.chains[-1].eig(self.store))
         return self.spectra[-1]
 
+    def solve_first(self) -> tuple[Eig, float]:
+        """With its floor. It is the cheapest level, so it goes down the higher floors until it has a mode."""
+        plan, (searched, *lower) = self.plan, self.plan.goal.higher or [self.plan.gamma_min]
+        while not (first := self.solve_last()).counted and lower:
+            records, searched = self.chains[0].records, lower.pop(0)
+            self.chains[0] = Chain(plan, plan.first, plan.first_query_to(searched), prefix=self.prefix)
+            self.chains[0].records += records
+            self.spectra.clear()
+        return first, searched
+
     def solve(self, resolution: Resolution, floor: float, query: Query) -> Eig:
         family, number = self.plan.family(floor), len(self.chains) + 1
         level = family.for_modes(resolution)
@@ -70,10 +80,10 @@ def solve_plan(plan: Plan, store: MemoryStore, until: Stage = "patterns", prefix
 
     if plan.streams:
         store.watcher.note(prefix + plan.streams.warning)
-    first = solver.solve_last()
+    first, searched = solver.solve_first()
     if plan.tolerance:
         spending.spend(0 if plan.mesh else plan.cost(plan.first, len(first.omega), first.effort).seconds)
-        levels = ModeLevels(goal, first, solver)
+        levels = ModeLevels(goal, first, searched, solver)
         refined = refine(levels, plan.opening, plan.tolerance, spending, levels.first_tracks())
         judged = judge(levels, refined, plan.tolerance, first.level.given)
     else:

@@ -34,10 +34,10 @@ class Solver(Protocol):
 class ModeLevels:
     """The levels that have been solved, from a first one that has no error bars."""
 
-    def __init__(self, goal: Goal, first: Spectrum, solver: Solver) -> None:
+    def __init__(self, goal: Goal, first: Spectrum, searched: float, solver: Solver) -> None:
         self.goal, self.spectra, self._solver = goal, [first], solver
         growth_rates = first.omega[: first.modes].imag.tolist()
-        self.gamma_min = goal.floor_for(growth_rates, goal.floors[0])
+        self.gamma_min = goal.floor_for(growth_rates, searched)
         self.tips: list[complex] = []
         """The tops of the trails of damped zeros that moved with the mesh in the last search."""
         self.left_out = 0

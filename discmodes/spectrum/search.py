@@ -75,9 +75,10 @@ class Search:
         if most and 2 * count > 3 * most:  # or the cut would cost more than the modes
             # Rise ever faster, and then bisect in ln γ, for a floor with at least half as many above it.
             low = max(min(each.floor for each in region), float(fast.scale(paths[0].omega).min()) * BORDER)
-            high = ceiling(fast)
+            high, hinted = ceiling(fast), float(np.median(np.imag(self._hints or [0])))
             for step in range(1, NEWTON_STEPS):
-                floor = float(f"{min(np.sqrt(low * high), low * (count / most + 1) ** step):.2g}")
+                rise = hinted / low if step == 1 and hinted > 1.1 * low else count / most + 1
+                floor = float(f"{min(np.sqrt(low * high), low * rise**step):.2g}")
                 if floor in (low, high):  # they are as close as its digits allow
                     break
                 trial = self._counted(determinant, raised(region, floor), border)
@@ -92,6 +93,8 @@ class Search:
         for _ in range(len(ACCURACIES) * bool(count and len(fast.poles))):
             rough = rough - np.nan_to_num(1 / determinant.log(rough)[1])
         found = polish(self.T, fast, [Start(each) for each in rough.tolist()])
+        if cut_at and len(found.omega) and not inside(region, found.omega).any():  # all are in the border
+            region, cut_at = wider, float(f"{min(each.floor for each in wider):.3g}")
         lost, wanted = abs(count - len(found.omega)), np.flatnonzero(inside(region, found.omega))
         return Zeros(found.only(wanted[np.argsort(-found.omega[wanted].imag)]), counted, lost, cut_at)
 

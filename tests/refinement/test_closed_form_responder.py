@@ -78,7 +78,7 @@ class Levels:
 
 def solve(s, centre, tolerance, **goal):
     solver, goal = Levels(s, centre), Goal(0.05, 0.05, **goal)
-    levels = ModeLevels(goal, solver.solve(Resolution(), 0.05, Query(goal.region(0.05))), solver)
+    levels = ModeLevels(goal, solver.solve(Resolution(), 0.05, Query(goal.region(0.05))), 0.05, solver)
     refined = refine(levels, Resolution(terms=1), tolerance, Spending(Budget()), levels.first_tracks())
     return judge(levels, refined, tolerance)
 
