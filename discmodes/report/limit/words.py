@@ -135,6 +135,8 @@ def notes(answer: Answer) -> list[str]:
             "The margin jumps at the limit, so its mode is more likely made by a change in the fit of the DF "
             "than by the mass; compare with match: false, or with Sigma_smoothing: 0.3."
         )
+    if 0 < len(answer.draws) * QUANTILES["low"] < 1:  # then none is expected beyond either end
+        said.append(f"The range of {counted(len(answer.draws), 'draw')} is too narrow; raise limit.draws.")
     if doubted := [each.limit.doubts[0] for each in answer.draws if each.limit and each.limit.doubts]:
         said.append(f"In {counted(len(doubted), 'draw')} a mode may be missing, such as: {doubted[0]}")
     return said
