@@ -8,7 +8,7 @@ model:
   gas: true
 limit:
   m: [2, 3, 4]
-  draws: 16 # 64 for a paper
+  draws: 32 # 64 for a paper
   uncertain: # a plain number is the standard deviation of its logarithm
     distance: 0.1
     inclination: {value: 65, error: 3} # degrees

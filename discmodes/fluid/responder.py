@@ -14,9 +14,9 @@ from discmodes.kernel.multiscale import MultiscaleBasis
 from discmodes.kernel.projection import Functions, real_times_complex
 from discmodes.models.gas import GAS, Gas
 from discmodes.models.potential import Potential
+from discmodes.response.columns import in_all_columns, in_own_columns
 from discmodes.response.responder import Answer, Approximation, Responder, Shifts, Source, Strip
 from discmodes.response.sharpness import FAINT, Sharpness
-from discmodes.response.stars import in_all_columns, in_own_columns
 
 KEPT_BYTES = 1e8
 CELLS = Source("gas", "the cells of the gas and its ends", 0.1)

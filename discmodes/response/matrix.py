@@ -8,7 +8,6 @@ from collections import Counter
 from collections.abc import Callable, Sequence
 from dataclasses import dataclass, field
 from functools import cached_property, reduce
-from operator import iadd
 from typing import cast
 
 import numpy as np
@@ -17,6 +16,7 @@ from discmodes.basics.arrays import Complex, Real
 from discmodes.basics.errors import InputError
 from discmodes.basics.threads import thread_map
 from discmodes.kernel.projection import real_times_complex
+from discmodes.response.columns import added, first_layer_leading
 from discmodes.response.responder import (
     EVERYWHERE,
     Answer,
@@ -63,7 +63,7 @@ class Response:
         layers, _, size, _ = self.gravity.shape
         values, vectors = np.linalg.eigh(self.gravity.transpose(0, 2, 1, 3).reshape(layers * size, -1))
         kept = values >= len(values) * np.finfo(float).eps * values[-1]
-        return (vectors[:, kept] * np.sqrt(values[kept])).reshape(layers, size, -1)
+        return first_layer_leading((vectors[:, kept] * np.sqrt(values[kept])).reshape(layers, size, -1))
 
     @property
     def rank(self) -> int:
@@ -157,7 +157,7 @@ class FastResponse:
 
     def at(self, omega: Complex, mass: Real | float = 1.0) -> Complex:
         """M and M′ such that T = I − mass · M."""
-        M = reduce(iadd, (each.at(omega) for each in self.parts))
+        M = added(each.at(omega) for each in self.parts)
         return M + self.spheres.at(omega) / np.reshape(mass, (-1, 1, 1)) if self.spheres else M
 
     def scale(self, omega: Complex) -> Real:

@@ -82,7 +82,7 @@ class Approximation(Protocol):
         """The trace norm of M is at most this, over the distance from that span."""
 
     def at(self, omega: Complex) -> Complex:
-        """M and M′, by (which, point, row, column)."""
+        """M and M′, by (which, point, row, column). Trailing rows and columns of zeros may be left out."""
 
     def scale(self, omega: Complex) -> Real:
         """The distance over which M varies. It changes by no more than ω does."""

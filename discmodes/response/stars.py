@@ -1,8 +1,6 @@
 """Stars as a responder: M(ω) = Σ G F′ dJ u uᵀ/(ω − d) over their poles, with u a row of U."""
 
 from dataclasses import dataclass
-from functools import reduce
-from operator import iadd
 from typing import Any
 
 import numpy as np
@@ -10,6 +8,7 @@ import numpy as np
 from discmodes.basics.arrays import Complex, Real
 from discmodes.basics.threads import thread_map
 from discmodes.response import sums
+from discmodes.response.columns import added, in_all_columns, in_own_columns
 from discmodes.response.matrix import ACCURACIES
 from discmodes.response.poles import Poles
 from discmodes.response.region import unproved
@@ -102,21 +101,6 @@ def _peak(strip: Strip, d: Real, t: Real) -> Real:
     return peak
 
 
-def in_own_columns(R: Real) -> tuple[Real, Real | None]:
-    """W and Q of one layer's R = W Qᵀ. W has fewer columns, if there are several layers."""
-    if R.shape[1] <= R.shape[0]:
-        return R, None
-    Q, W = np.linalg.qr(R.T)
-    return W.T.copy(), Q
-
-
-def in_all_columns(M: Complex, Q: Real | None) -> Complex:
-    """Q M Qᵀ."""
-    for _ in range(0 if Q is None else 2):
-        M = (Q @ np.ascontiguousarray(M.mT).view(float)).view(complex)
-    return M
-
-
 class _FastStars:
     def __init__(self, stars: Stars, R: Real, strip: Strip, accuracy: float) -> None:
         self._trees: list[tuple[Tree, Real | None]] = []
@@ -133,7 +117,7 @@ class _FastStars:
         self._sharpness = Sharpness(*_features(d, t, strengths, strip.floor))
 
     def at(self, omega: Complex) -> Complex:
-        return reduce(iadd, (in_all_columns(tree.at(omega), Q) for tree, Q in self._trees))
+        return added(in_all_columns(tree.at(omega), Q) for tree, Q in self._trees)
 
     def scale(self, omega: Complex) -> Real:
         return self._sharpness(omega)

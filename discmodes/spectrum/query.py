@@ -64,7 +64,7 @@ class Query:
     """Where the modes are wanted."""
     solver: Solver = "search"
     most: int | None = None
-    """If there are more modes, only the fastest are wanted."""
+    """If there are more modes, only the fastest are wanted. With 0 they are not even counted."""
     margin_in: Region = ()
     """The margin is the least factor on the mass that puts a mode in this region."""
     margin_under: float | None = field(default=None, kw_only=True)

@@ -18,7 +18,7 @@ def find_roots(T: Response, query: Query, modes: Polished | None = None) -> Root
         zeros, margins = Zeros(followed[0], len(followed[0].omega)), followed[1]
     elif not zeros or query.margin_in:
         search = Search(T, query.region, bool(query.margin_in), query.hints)
-        zeros = zeros or search.zeros(query.most)
+        zeros = zeros or (Zeros(margins) if query.most == 0 else search.zeros(query.most))
         poles = search.poles
         if query.margin_in and not (zeros.found.omega.imag > (query.margin_under or np.inf)).any():
             margins, nyquist = find_margin(search, query.margin_in)

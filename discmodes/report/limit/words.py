@@ -288,4 +288,6 @@ def _of_the_draws(answer: Answer) -> list[str]:
         said.append(
             f"The largest part of the variance comes from {UNKNOWNS[parts[0][0]]} ({parts[0][1]:.0%}){rest}."
         )
+    elif answer.draws:
+        said.append("These draws are too few or too alike to tell which unknown makes most of the spread.")
     return [*said, *errors(answer)]

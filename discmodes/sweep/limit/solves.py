@@ -63,10 +63,9 @@ class Solves:
             self.discs[x] = self.galaxy.disc(ratio)
         job = prepare(self.galaxy.spec(ratio, m), self.discs[x], store)
         first = before.first if before else first_margin(job.plans[0])
-        # A first level that has no false mode in a lighter disc is believed, until the search ends on it.
-        lighter = (each for each in self.trials.values() if each.m == m and each.mass_to_light < ratio)
-        is_believed = 0 < first < 1 and any(each.first > 1 for each in lighter)
-        if not surely and (is_believed or first > math.exp(self._clearance())):
+        if not surely and (
+            first > math.exp(self._clearance()) or (0 < first < 1 and self._is_trusted(ratio, m))
+        ):
             return Trial(ratio, m, first, first, unstable=first < 1, refined=False)
         (solution,) = compute(job, store, "patterns" if self.with_patterns else "eig").solutions
         self.refined[x, m] = solution
@@ -74,6 +73,16 @@ class Solves:
         return Trial(
             ratio, m, solution.margin.factor if solution.margin else None, first, grows, refined=True
         )
+
+    def _is_trusted(self, ratio: float, m: int) -> bool:
+        """Whether a mode of the first level may stand until the search ends on it.
+
+        That level must have been stable in a lighter disc, and never much less stable than the refined ones.
+        """
+        lighter = (each for each in self.trials.values() if each.m == m and each.mass_to_light < ratio)
+        known = (*self.earlier, *self.trials.values())
+        misled = any(each.first and each.first < (each.margin or 0) * math.exp(-CLEAR) for each in known)
+        return not misled and any(each.first > 1 for each in lighter)
 
     def _clearance(self) -> float:
         both = (each for each in (*self.earlier, *self.trials.values()) if each.refined)
@@ -83,11 +92,12 @@ class Solves:
 
 
 def first_margin(plan: Plan) -> float:
-    """That of the first level, with no error bar; or 0, if that cannot tell."""
+    """That of the first level, with no error bar; or 0, if that cannot tell.
+
+    The margin's own check is that a slightly lighter disc has no mode, so no other search is needed.
+    """
     refuse_oversized_plan(plan)
     region = plan.goal.region(plan.gamma_min)
     with within_usable_cores():
-        found = Chain(plan, plan.first, Query(region, most=1, margin_in=region)).eig(MemoryStore())
-    margin = float(found.mass[found.modes :].min(initial=LARGEST_MARGIN))
-    is_rough = found.nyquist and found.nyquist.rough
-    return 0.0 if is_rough or (margin < 1) != bool(found.modes or found.counted) else margin
+        found = Chain(plan, plan.first, Query(region, most=0, margin_in=region)).eig(MemoryStore())
+    return float(found.mass.min()) if len(found.mass) else 0.0
