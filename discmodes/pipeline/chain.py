@@ -34,6 +34,7 @@ CODE: dict[Stage, tuple[str, ...]] = {
         "discmodes.refinement.spectrum",
         "discmodes.refinement.probes",
         "discmodes.fluid.responder",
+        "discmodes.fluid.rings",
         "discmodes.spheres.wake",
     ),
     "patterns": ("discmodes.patterns.shape",),
