@@ -11,6 +11,7 @@ import sys
 import threading
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import contextmanager, suppress
+from functools import partial
 from importlib import import_module
 from itertools import islice
 from multiprocessing import resource_tracker
@@ -76,25 +77,20 @@ class Pool:
 
     def __init__(self) -> None:
         self._workers: list[Worker] = []
-        self._threads = 0
 
     def close(self) -> None:
         while self._workers:
             self._workers.pop().close()
 
     def start(self, workers: int, modules: Sequence[str]) -> None:
-        self._threads = threads_for_each(workers)
         while len(self._workers) < workers:
-            self._workers.append(Worker(self._threads, modules))
+            self._workers.append(Worker(threads_for_each(workers), modules))
 
     def map(
         self, job: Callable[[Item], Answer], items: Iterable[Item], workers: int
     ) -> Iterator[tuple[Item, Answer | Death]]:
         """Each item with its answer, as they finish. What `job` raises is raised here."""
-        if (threads := threads_for_each(workers)) != self._threads:
-            self.close()  # BLAS fixes its threads when it is loaded
-            self._threads = threads
-        waiting = iter(items)
+        threads, waiting = threads_for_each(workers), iter(items)
         busy: dict[Connection, tuple[Worker, Item]] = {}
 
         def hand_out() -> None:
@@ -103,7 +99,7 @@ class Pool:
                     self._workers.append(Worker(threads))
                 worker = next(each for each in self._workers if each.line not in busy)
                 busy[worker.line] = worker, item
-                worker.send(job, item)
+                worker.send(partial(_on_threads, threads, job), item)
 
         hand_out()
         while busy:
@@ -119,6 +115,15 @@ def threads_for_each(workers: int) -> int:
     """An equal share of the cores, or less if the user's environment asks for less."""
     asked = (os.environ.get(variable, "") for variable in THREAD_VARIABLES)
     return max(1, min([usable_cores() // workers, *(int(each) for each in asked if each.isdecimal())]))
+
+
+def _on_threads(threads: int, job: Callable[[Item], Answer], item: Item) -> Answer:
+    """The worker may have started for another share of the cores."""
+    from discmodes.basics.threads import blas  # it loads NumPy, which starting a worker need not wait for
+
+    os.environ.update(dict.fromkeys(THREAD_VARIABLES, str(threads)))  # for a BLAS that is yet to load
+    with blas().limit(limits=threads):
+        return job(item)
 
 
 @contextmanager
