@@ -77,6 +77,7 @@ class Search:
             low = max(min(each.floor for each in region), float(fast.scale(paths[0].omega).min()) * BORDER)
             high, hinted = ceiling(fast), float(np.median(np.imag(self._hints or [0])))
             for step in range(1, NEWTON_STEPS):
+                # A coarser level's list is the best first guess.
                 rise = hinted / low if step == 1 and hinted > 1.1 * low else count / most + 1
                 floor = float(f"{min(np.sqrt(low * high), low * rise**step):.2g}")
                 if floor in (low, high):  # they are as close as its digits allow
