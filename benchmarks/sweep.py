@@ -119,7 +119,8 @@ def _timed(command: str, spec: dict[str, Any], jobs: int = 2) -> Timed:
         line = [sys.executable, "-m", "discmodes", command, str(file), "--out", folder, f"--jobs={jobs}"]
         before = sum(os.times()[2:4])
         # One worker is the yardstick of two, so it has one core.
-        seconds, peak = metered(line, os.environ | dict.fromkeys(THREAD_VARIABLES * (jobs == 1), "1"))
+        threads = dict.fromkeys(THREAD_VARIABLES, "1") if jobs == 1 else {}
+        seconds, peak = metered(line, os.environ | threads)
         cpu_seconds = sum(os.times()[2:4]) - before
         summary = json.loads(next(Path(folder, "scan").rglob("summary.json")).read_bytes())
     kernels = sum(each["stage"] == "kernel" and not each["reused"] for each in summary["stages"])

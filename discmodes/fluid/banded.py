@@ -46,7 +46,7 @@ def solve(LU: Complex, real: Real, imag: Real) -> None:
 def _eliminate(
     factors: Complex, start: int, real: Real, imag: Real, first: int, row: int, scale: complex
 ) -> None:
-    """row = scale · (row − Σ factors[k] · the row first + k), four at a time."""
+    """row = scale · (row − Σ factors[start + k] · the row first + k), four at a time."""
     x, y = real[np.uint64(row)], imag[np.uint64(row)]
     for k in range(0, HALF_WIDTH, 4):
         e, f, g, h = (

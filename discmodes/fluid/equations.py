@@ -51,7 +51,7 @@ class Equations:
         log_carried = (gas.Sigma.log(r) + np.log(r) - gas.sound_speed.log(r)) / 2
         self._carried, self._fall = np.exp(log_carried), _differences(log_carried)
         self.s = self._carried[inside] * np.sqrt(self.c * self.dr)
-        self._crossing = crossing = self.c / self.dr
+        crossing = self.c / self.dr
         self.viscosity = FOR_SOUND * crossing + FOR_SHEAR * (_change(m * self.Omega) + _change(self.kappa))
 
         band = np.zeros((len(self.r), len(UNKNOWNS), 2 * HALF_WIDTH + 1), dtype=complex)
@@ -72,9 +72,8 @@ class Equations:
     def push(self, V: Real) -> Push:
         """V is at `all_r`. Its slope is taken as that of h is, since the two can nearly cancel."""
         carried, inside = self._carried[:, None] * V, slice(GHOSTS, -GHOSTS)
-        slope = (_differences(carried) - self._fall[:, None] * carried[inside]) * np.sqrt(self._crossing)[
-            :, None
-        ]
+        change = _differences(carried) - self._fall[:, None] * carried[inside]
+        slope = change * np.sqrt(self.c / self.dr)[:, None]
         return Push(*map(np.ascontiguousarray, (self.s[:, None] * V[inside], slope)))
 
     def log_determinant(self, omega: Complex) -> Complex:

@@ -18,7 +18,7 @@ from discmodes.response.columns import in_all_columns, in_own_columns
 from discmodes.response.responder import Answer, Approximation, Responder, Shifts, Source, Strip
 from discmodes.response.sharpness import FAINT, Sharpness
 
-KEPT_BYTES = 1e8
+KEPT_BYTES = 1e8  # of M and M′ at the points that a search has been to
 CELLS = Source("gas", "the cells of the gas and its ends", 0.1)
 # Seconds on one core for each cell: to count the gas's own modes, for a root, and for a potential at one ω.
 ALONE_SECONDS, ROOT_SECONDS, POTENTIAL_SECONDS = 4e-4, 5e-5, 7e-8

@@ -74,20 +74,23 @@ class Solves:
             ratio, m, solution.margin.factor if solution.margin else None, first, grows, refined=True
         )
 
+    def _compared(self) -> list[tuple[Trial, float]]:
+        """The trials that have a margin on the first level and a refined one, with the latter."""
+        known = (*self.earlier, *self.trials.values())
+        return [(each, each.margin) for each in known if each.refined and each.first and each.margin]
+
     def _is_trusted(self, ratio: float, m: int) -> bool:
         """Whether a mode of the first level may stand until the search ends on it.
 
         That level must have been stable in a lighter disc, and never much less stable than the refined ones.
         """
         lighter = (each for each in self.trials.values() if each.m == m and each.mass_to_light < ratio)
-        known = (*self.earlier, *self.trials.values())
-        misled = any(each.first and each.first < (each.margin or 0) * math.exp(-CLEAR) for each in known)
+        misled = any(each.first < margin * math.exp(-CLEAR) for each, margin in self._compared())
         return not misled and any(each.first > 1 for each in lighter)
 
     def _clearance(self) -> float:
-        both = (each for each in (*self.earlier, *self.trials.values()) if each.refined)
-        alike = (each for each in both if each.first > 1 or (each.first and each.unstable))
-        excess = [math.log(each.first / each.margin) for each in alike if each.margin]
+        alike = ((each, margin) for each, margin in self._compared() if each.first > 1 or each.unstable)
+        excess = [math.log(each.first / margin) for each, margin in alike]
         return self.near + SAFETY * max(0, *excess) if excess else CLEAR
 
 
